@@ -75,8 +75,8 @@ std::shared_ptr<const e1::code_book> code_book_of(const e1_settings& settings) {
     return codes;
 }
 
-e1::scout_settings scout_settings_of(const e1_settings& settings) {
-    return {settings.svids, settings.max_doppler_hz, settings.live, settings.find_offset};
+e1::scout_settings scout_settings_of(const e1_settings& settings, bool lasting) {
+    return {settings.svids, settings.max_doppler_hz, settings.live, settings.find_offset, lasting};
 }
 
 class sink : public e1_sink {
@@ -306,13 +306,13 @@ private:
 e1_sink::sptr e1_sink::make_acquisition(const stream_timing& timing, const e1_settings& settings) {
     return gnuradio::make_block_sptr<sink>(
         "e1_acquisition", std::vector{OBSERVABLES}, timing, settings.live,
-        e1::make_snapshot_receiver(code_book_of(settings), scout_settings_of(settings)));
+        e1::make_snapshot_receiver(code_book_of(settings), scout_settings_of(settings, false)));
 }
 
 e1_sink::sptr e1_sink::make_tracker(const stream_timing& timing, const e1_settings& settings) {
     return gnuradio::make_block_sptr<sink>(
         "e1_tracker", std::vector{OBSERVABLES, PAGES}, timing, settings.live,
-        e1::make_tracking_receiver(code_book_of(settings), scout_settings_of(settings)));
+        e1::make_tracking_receiver(code_book_of(settings), scout_settings_of(settings, true)));
 }
 
 } // namespace gr::acas

@@ -20,6 +20,8 @@ namespace {
 // How far a file's E6 may run past the newest epoch. With none, a source of both bands would
 // stall before E1 had the samples for the next epoch.
 constexpr double LEAD_S = 0.3;
+// Each look for an epoch wakes the blocks on both sides.
+constexpr std::chrono::milliseconds EPOCH_POLL{8};
 constexpr double STALE_S = 10;
 constexpr int64_t DISAGREEMENT_S = 3;
 constexpr int64_t WEEK_S = 604800;
@@ -55,7 +57,7 @@ public:
         uint64_t end = follow_radio(first, first + count);
         end = tag_epochs(first, end);
         if (end == first)
-            std::this_thread::sleep_for(std::chrono::milliseconds(2));
+            std::this_thread::sleep_for(EPOCH_POLL);
         std::memcpy(output[0], input[0], (end - first) * sizeof(gr_complex));
         return static_cast<int>(end - first);
     }

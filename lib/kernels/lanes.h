@@ -33,6 +33,12 @@ inline floats load(const float* from) {
 
 inline void store(float* to, floats value) { std::memcpy(to, &value, sizeof value); }
 
+//! The place may lie past the end of the array.
+inline void prefetch(const void* start, int64_t bytes) {
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(start) + bytes), 0,
+                       2);
+}
+
 //! Lanes `index` of the two vectors laid end to end.
 inline floats pick(floats low, floats high, ints index) {
     return __builtin_shuffle(low, high, index);

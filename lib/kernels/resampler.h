@@ -49,9 +49,21 @@ private:
 //! MAX_LANES.
 ACAS_DECLARE_SIMD(void mix_down(const float* iq, int count, carrier wave, planes out))
 
+//! By how many of its input samples `halve` delays them, and how many before the first it reads.
+constexpr int HALVING_DELAY = 5, HALVING_HISTORY = 16;
+
+//! Gives `count` samples, a multiple of 256, at half the rate. What lies within an eighth of the
+//! input's rate is passed, and its aliases are 55 dB down. It reads MAX_LANES past the input's end.
+ACAS_DECLARE_SIMD(void halve(const_planes in, int count, planes out))
+
+//! Memory to draw into the cache, so many bytes for each sample that is filtered.
+struct upcoming_input {
+    const void* start;
+    int pace;
+};
+
 //! Output n is the filter laid on the input from `first` + n x `step`, both in 2^-32 samples.
-//! Meanwhile the interleaved samples at `upcoming`, if any, are drawn into the cache at that pace.
 ACAS_DECLARE_SIMD(void resample(const_planes in, polyphase_filter filter, uint64_t first,
-                                uint64_t step, int count, planes out, const float* upcoming))
+                                uint64_t step, int count, planes out, upcoming_input upcoming))
 
 } // namespace gr::acas

@@ -28,7 +28,7 @@ struct filter_run {
     const_planes in;
     polyphase_filter filter;
     uint64_t position, step;
-    uintptr_t upcoming;
+    upcoming_input upcoming;
 
     void run(int count, planes out) {
         int index = 0;
@@ -72,8 +72,7 @@ struct filter_run {
             const uint64_t phase = ((position & 0xffffffffu) * filter.phases + 0x80000000u) >> 32;
             const float* taps = filter.taps + phase * length;
             const float *re = in.re + (position >> 32), *im = in.im + (position >> 32);
-            __builtin_prefetch(reinterpret_cast<const void*>(upcoming + 8 * (position >> 32)), 0,
-                               2);
+            prefetch(upcoming.start, upcoming.pace * (position >> 32));
             position += step;
             complexes sum{load(re) * load(taps), load(im) * load(taps)};
             for (int at = LANES; at < length; at += LANES) {
@@ -87,13 +86,32 @@ struct filter_run {
 
 template <int LENGTH = 4 * MAX_LANES>
 void resample_with(const_planes in, polyphase_filter filter, uint64_t first, uint64_t step,
-                   int count, planes out, const float* upcoming) {
+                   int count, planes out, upcoming_input upcoming) {
     if constexpr (LENGTH > 0)
         if (filter.length != LENGTH)
             return resample_with<LENGTH - MAX_LANES>(in, filter, first, step, count, out, upcoming);
-    filter_run<LENGTH>{in, filter, first, step,
-                       reinterpret_cast<uintptr_t>(upcoming ? upcoming : in.re)}
-        .run(count, out);
+    filter_run<LENGTH>{in, filter, first, step, upcoming}.run(count, out);
+}
+
+//! An equiripple half-band filter of 11 taps, of which every second one is zero.
+void halve_plane(const float* in, int count, float* out) {
+    constexpr int RUN = 256, FIRST = (HALVING_HISTORY - 2 * HALVING_DELAY) / 2;
+    constexpr float OUTER = 0.0130492f, MIDDLE = -0.0638715f, INNER = 0.3016129f;
+    alignas(64) float even[RUN + MAX_LANES], odd[RUN + MAX_LANES];
+    for (int done = 0; done < count; done += RUN) {
+        for (int n = 0; n < RUN + MAX_LANES; n += LANES) {
+            const complexes pairs = load_interleaved(in - HALVING_HISTORY + 2 * (done + n));
+            store(even + n, pairs.re);
+            store(odd + n, pairs.im);
+        }
+        for (int n = 0; n < RUN; n += LANES) {
+            const float* const at = even + FIRST + n;
+            store(out + done + n, 0.5f * load(odd + FIRST + n + 2) +
+                                      OUTER * (load(at) + load(at + 5)) +
+                                      MIDDLE * (load(at + 1) + load(at + 4)) +
+                                      INNER * (load(at + 2) + load(at + 3)));
+        }
+    }
 }
 
 } // namespace
@@ -107,8 +125,13 @@ void mix_down(const float* iq, int count, carrier wave, planes out) {
         iq, count, [&](complexes value) { return value * oscillator.next(); }, out);
 }
 
+void halve(const_planes in, int count, planes out) {
+    halve_plane(in.re, count, out.re);
+    halve_plane(in.im, count, out.im);
+}
+
 void resample(const_planes in, polyphase_filter filter, uint64_t first, uint64_t step, int count,
-              planes out, const float* upcoming) {
+              planes out, upcoming_input upcoming) {
     resample_with(in, filter, first, step, count, out, upcoming);
 }
 

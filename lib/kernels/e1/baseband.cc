@@ -11,6 +11,8 @@ namespace {
 
 // The filter's phases lie 1 ns apart.
 constexpr double PHASES_PER_OUTPUT_SAMPLE = 256;
+// From this rate a short filter can halve it first, and so halve the length of the main one.
+constexpr double LEAST_HALVED_HZ = 16e6;
 
 // Over the mean power of a bin: what noise never reaches, and what is then removed.
 constexpr float TONE_LEVEL = 30;
@@ -39,9 +41,12 @@ constexpr auto NOISE_PLACES = [] {
 
 baseband::baseband(double rate_hz, double offset_hz, consumer use, isa set)
     : d_set(set), d_use(std::move(use)), d_step(checked_step(rate_hz, offset_hz)),
-      d_filter(FILTER, d_step, static_cast<int>(std::ceil(PHASES_PER_OUTPUT_SAMPLE / d_step))),
-      d_length(d_filter.length()), d_carrier{0, std::remainder(offset_hz, rate_hz) / rate_hz},
-      d_mixed(d_length + TILE),
+      d_thinning(rate_hz >= LEAST_HALVED_HZ ? 2 : 1),
+      d_filter(FILTER, d_step / d_thinning,
+               static_cast<int>(std::ceil(PHASES_PER_OUTPUT_SAMPLE * d_thinning / d_step))),
+      d_length(d_thinning * d_filter.length()), d_carrier{0, std::remainder(offset_hz, rate_hz) /
+                                                                 rate_hz},
+      d_mixed(d_length + TILE), d_halved((d_length + TILE) / 2),
       d_excerpter(rate_hz, std::remainder(offset_hz, rate_hz), TILE, set) {}
 
 void baseband::push(const float* iq, int64_t count) {
@@ -80,19 +85,28 @@ void baseband::convert_tile(const float* iq, int64_t output_limit) {
     if (d_converted + TILE <= d_received)
         d_excerpter.offer(iq, d_mixed.from(d_length), d_converted, d_window.wide);
 
-    const auto step = static_cast<uint64_t>(std::llround(d_step * FIXED_ONE));
+    const bool halved = d_thinning == 2;
+    if (halved) {
+        copy(d_halved.from(TILE / 2), d_length / 2, d_halved.at(0));
+        ACAS_SIMD(d_set, halve)(d_mixed.from(d_length), TILE / 2, d_halved.at(d_length / 2));
+    }
+    const int lead = d_length / 2 + d_thinning + (halved ? HALVING_DELAY : 0);
+    const double unit = FIXED_ONE / d_thinning;
+    const auto step = static_cast<uint64_t>(std::llround(d_step * unit));
     while (d_window.end() < output_limit) {
-        // Where in d_mixed the filter for the next output starts.
+        // Where the filter for the next output starts, counted as in d_mixed.
         const double start = std::fma(static_cast<double>(d_window.end()), d_step,
-                                      static_cast<double>(d_length / 2 + 1 - d_converted));
+                                      static_cast<double>(lead - d_converted));
         if (start > TILE)
             break;
         const auto count = static_cast<int>(
             std::min<int64_t>({static_cast<int64_t>((TILE - start) / d_step) + 1,
                                PERIOD - d_window.count % PERIOD, output_limit - d_window.end()}));
         ACAS_SIMD(d_set, resample)
-        (d_mixed.from(0), d_filter.rows(), static_cast<uint64_t>(std::max(start, 0.0) * FIXED_ONE),
-         step, count, d_window.samples.at(window::HISTORY + d_window.count), iq + 2 * TILE);
+        ((halved ? d_halved : d_mixed).from(0), d_filter.rows(),
+         static_cast<uint64_t>(std::max(start, 0.0) * unit), step, count,
+         d_window.samples.at(window::HISTORY + d_window.count),
+         {iq + 2 * TILE, d_thinning * static_cast<int>(2 * sizeof(float))});
         d_window.count += count;
         if (d_window.count % PERIOD == 0)
             clean(d_window.samples.at(window::HISTORY + d_window.count - PERIOD));

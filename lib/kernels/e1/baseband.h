@@ -50,12 +50,14 @@ private:
 
     const isa d_set;
     const consumer d_use;
-    const double d_step; //!< input samples for each of the output
+    const double d_step;  //!< input samples for each of the output
+    const int d_thinning; //!< 2 if the rate is halved ahead of the filter, or else 1
     const low_pass d_filter;
-    const int d_length; //!< of the filter
+    const int d_length; //!< of the filter, in the input's samples
     carrier d_carrier;
     float_array d_tile{2 * TILE};
-    complex_array d_mixed; //!< the d_length samples before the tile, then the tile
+    complex_array d_mixed;  //!< the d_length samples before the tile, then the tile
+    complex_array d_halved; //!< the same span
     const excerpter d_excerpter;
     int64_t d_received = 0; //!< input samples
     int64_t d_converted = 0;

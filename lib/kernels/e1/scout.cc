@@ -83,7 +83,8 @@ scout::job scout::next_job(const std::vector<measurement>& held) {
     const auto requests = plan(held);
     if (first && d_settings.find_offset)
         return [this](const window& samples) {
-            return survey(d_searcher, samples, d_settings.svids, d_settings.max_doppler_hz);
+            return survey(d_searcher, samples, d_settings.svids, d_settings.max_doppler_hz,
+                          d_settings.lasting);
         };
     if (requests.empty())
         return {};

@@ -13,6 +13,8 @@ struct scout_settings {
     double max_doppler_hz;
     bool live;                //!< search on another thread, and never wait for it
     bool find_offset = false; //!< `max_doppler_hz` is then only where the search begins
+    //! Whether windows will follow, so that the first search can leave half its bins to them.
+    bool lasting = false;
 };
 
 class scout {

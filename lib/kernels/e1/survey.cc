@@ -17,7 +17,8 @@ double reach_hz(int svid) { return svid == 14 || svid == 18 ? 7000 : 4000; }
 
 class surveyor {
 public:
-    surveyor(searcher& engine, const window& samples) : d_engine(engine), d_samples(samples) {}
+    surveyor(searcher& engine, const window& samples, doppler_bins whole)
+        : d_engine(engine), d_samples(samples), d_whole(whole) {}
 
     //! Searches the range, less what has been searched for this satellite. True if it is there.
     bool extend(const search_request& wanted) {
@@ -27,7 +28,7 @@ public:
         if (fresh)
             return find(wanted);
         const search_request done = entry->second;
-        if (wanted.bins == doppler_bins::all)
+        if (wanted.bins == d_whole)
             entry->second = {wanted.svid, std::min(done.least_hz, wanted.least_hz),
                              std::max(done.most_hz, wanted.most_hz)};
         // A range apart from the one searched takes its place: what lies between is ruled out.
@@ -60,6 +61,7 @@ private:
 
     searcher& d_engine;
     const window& d_samples;
+    const doppler_bins d_whole; //!< a range counts as searched once these of its bins are
     offset_bounds d_offset;
     std::map<int, search_request> d_searched;
     std::map<int, measurement> d_found;
@@ -83,22 +85,24 @@ search_request offset_bounds::range_of(int svid, doppler_bins bins) const {
 }
 
 std::vector<measurement> survey(searcher& engine, const window& samples,
-                                const std::vector<int>& svids, double near_hz) {
+                                const std::vector<int>& svids, double near_hz, bool halved) {
     engine.search(samples, {});
-    surveyor sky(engine, samples);
+    const auto sparse = svids.size() > FEW_SATELLITES ? doppler_bins::even : doppler_bins::all;
+    const auto bins = halved ? sparse : doppler_bins::all;
+    surveyor sky(engine, samples, bins);
     for (const int svid : svids) {
         const auto range = sky.offset().range_of(svid);
-        sky.extend({svid, std::max(range.least_hz, -near_hz), std::min(range.most_hz, near_hz)});
+        sky.extend(
+            {svid, std::max(range.least_hz, -near_hz), std::min(range.most_hz, near_hz), bins});
     }
-    const auto bins = svids.size() > FEW_SATELLITES ? doppler_bins::even : doppler_bins::all;
     for (const int svid : svids)
         if (!sky.offset().known())
-            sky.extend(sky.offset().range_of(svid, bins));
+            sky.extend(sky.offset().range_of(svid, sparse));
     // Each satellite that is found moves the others' ranges.
     for (bool more = sky.offset().known(); more;) {
         more = false;
         for (const int svid : svids)
-            more |= sky.extend(sky.offset().range_of(svid));
+            more |= sky.extend(sky.offset().range_of(svid, bins));
     }
     return sky.found();
 }

@@ -26,8 +26,9 @@ private:
 /*!
  * The first search of a stream. It tries `near_hz` either side of zero, then any offset until one
  * satellite is found, and then what is left of the ranges that the satellites found allow.
+ * `halved` leaves the odd bins of a long list of satellites to the caller.
  */
 std::vector<measurement> survey(searcher& engine, const window& samples,
-                                const std::vector<int>& svids, double near_hz);
+                                const std::vector<int>& svids, double near_hz, bool halved);
 
 } // namespace gr::acas::e1

@@ -36,15 +36,12 @@ constexpr bit_places BITS;
 
 typedef float eight_floats __attribute__((vector_size(32)));
 
-inline floats interleaved_product(floats x, floats y) {
-    const floats y_re = pick(y, y, LANE & ~1),
-                 crossed = pick(x, x, LANE ^ 1) * pick(y, y, LANE | 1);
-#if ACAS_LANES == 16
-    return _mm512_fmaddsub_ps(x, y_re, crossed);
-#else
-    return x * y_re + crossed * __builtin_convertvector(2 * (LANE & 1) - 1, floats);
-#endif
-}
+//! For interleaved I and Q: the real part twice, and the imaginary part with either sign.
+struct factors {
+    floats straight, crossed;
+
+    floats times(floats x) const { return x * straight + pick(x, x, LANE ^ 1) * crossed; }
+};
 
 class tile_correlator {
 public:
@@ -60,8 +57,10 @@ public:
         const double step_re = cos(radians), step_im = sin(radians);
         double re = 1, im = 0;
         for (int64_t n = 0; n < d_capacity; n += 2) {
-            as_floats(d_carrier)[n] = re;
-            as_floats(d_carrier)[n + 1] = im;
+            auto& [straight, crossed] = d_carrier[n / LANES];
+            straight[n % LANES] = straight[n % LANES + 1] = re;
+            crossed[n % LANES] = -im;
+            crossed[n % LANES + 1] = im;
             const double next = re * step_re - im * step_im;
             im = re * step_im + im * step_re;
             re = next;
@@ -82,6 +81,8 @@ public:
         const auto last_chip = static_cast<int64_t>(ceil(end)) - 1;
         integrate(d_first + from, count);
         const int64_t edges = find_edges(first_chip, last_chip);
+        const int64_t rounds = (d_lag_vectors + VECTOR_GROUP - 1) / VECTOR_GROUP * (edges / 2);
+        d_fetch_step = 2 * sizeof(float) * count / (rounds + 1) + 1;
         add_edge_pairs<VECTOR_GROUP>(edges / 2, 0);
         // So far the first chip counts as +1, and each edge as half of its step.
         if (edges % 2)
@@ -120,12 +121,13 @@ private:
             for (int64_t n = 0, at = 2 * first; n < vectors * LANES; ++n, ++at)
                 d_padded[n] = at >= 0 && at < 2 * d_samples.count ? d_samples.iq[at] : 0;
         }
-        d_next_tile = reinterpret_cast<uintptr_t>(iq + vectors * LANES);
-        const floats* const carrier = d_carrier;
+        d_next_tile = iq + vectors * LANES;
+        d_fetched = 0;
+        const factors* const carrier = d_carrier;
         floats* const out = d_integral + 1;
         floats before{}, running{};
         for (int64_t n = 0; n < vectors; ++n) {
-            const floats mixed = interleaved_product(load(iq + n * LANES), carrier[n]);
+            const floats mixed = carrier[n].times(load(iq + n * LANES));
             if constexpr (LANES > 2 * STRIDE)
                 running += mixed + pick(before, mixed, LANE + 2 * STRIDE);
             else
@@ -191,7 +193,7 @@ private:
             const float* const values = integral() + vector * LANES;
             for (int64_t edge = 0; edge < 2 * pairs; edge += 2) {
                 // The next tile comes from memory while this loop keeps the processor busy.
-                __builtin_prefetch(reinterpret_cast<const void*>(d_next_tile + 20 * edge), 0, 3);
+                prefetch(d_next_tile, d_fetched + edge / 2 * d_fetch_step);
                 const float *fall = values + d_offsets[edge], *rise = values + d_offsets[edge + 1];
                 const float fall_part = d_fractions[edge], rise_part = d_fractions[edge + 1];
 #pragma GCC unroll 16
@@ -201,12 +203,13 @@ private:
                     // Keeps the compiler from repeating each unaligned load for its second use.
                     asm("" : "+v"(a), "+v"(b));
 #endif
-                    wholes[n] += a - b;
                     parts[n] += a * fall_part;
                     // With few vectors, one chain of sums would leave the multipliers waiting.
                     (2 * GROUP <= VECTOR_GROUP ? spare[n] : parts[n]) -= b * rise_part;
+                    wholes[n] += a - b;
                 }
             }
+            d_fetched += pairs * d_fetch_step;
 #pragma GCC unroll 16
             for (int n = 0; n < GROUP; ++n) {
                 d_wholes[vector + n] = wholes[n];
@@ -235,8 +238,9 @@ private:
     const replica_model d_model;
     const int64_t d_first, d_lags, d_lag_vectors, d_capacity, d_max_edges;
     double d_origin = 0; //!< the chip at which the tile's first sample period begins
-    uintptr_t d_next_tile = 0;
-    buffer<floats> d_carrier; //!< the factors that remove it, as interleaved I and Q
+    const float* d_next_tile = nullptr;
+    int64_t d_fetched = 0, d_fetch_step = 0; //!< its bytes: so far, and for each pair of edges
+    buffer<factors> d_carrier;               //!< which remove it
     buffer<floats> d_integral;
     buffer<float> d_padded;
     buffer<float> d_edges;

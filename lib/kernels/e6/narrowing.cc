@@ -45,7 +45,7 @@ void narrow(isa set, sample_span samples, double cycles_per_sample, int64_t firs
         ACAS_SIMD(set, resample)
         (mixed.from(0), filter.rows(),
          std::llround((static_cast<double>(done) * step - whole) * FIXED_ONE),
-         std::llround(step * FIXED_ONE), TILE, out, in + 2 * span);
+         std::llround(step * FIXED_ONE), TILE, out, {in + 2 * span, 2 * sizeof(float)});
         for (int64_t n = 0, end = std::min<int64_t>(TILE, count - done); n < end; ++n) {
             iq[2 * (done + n)] = out.re[n];
             iq[2 * (done + n) + 1] = out.im[n];

@@ -31,10 +31,8 @@ float noise_floor(const floats* energy, int64_t vectors) {
     return floor;
 }
 
-//! It may lie past the end of the array.
-inline void prefetch(const complexes* values, int64_t index) {
-    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(values) +
-                                                     index * sizeof *values));
+inline void fetch(const complexes* values, int64_t index) {
+    prefetch(values, index * sizeof *values);
 }
 
 inline bool any_over(floats value, float level) {
@@ -115,8 +113,8 @@ private:
         complexes* const sum = d_product;
         const auto product = [=](int64_t n) {
             // The spectra of all partitions are too much for the nearer caches.
-            prefetch(replica, n + FETCHED_AHEAD);
-            prefetch(signal, n + FETCHED_AHEAD);
+            fetch(replica, n + FETCHED_AHEAD);
+            fetch(signal, n + FETCHED_AHEAD);
             return times_conj(signal[n], replica[n]);
         };
         const auto added = [=](int64_t n) { return sum[n] + product(n); };
@@ -132,7 +130,7 @@ private:
                            ring = d_ring](int64_t n, complexes value) {
             if (n >= first && n < end) {
                 const int64_t place = at + n < ring ? at + n : at + n - ring;
-                prefetch(row, place + FETCHED_AHEAD / 2);
+                fetch(row, place + FETCHED_AHEAD / 2);
                 unordered_fft::to(row)(place, value);
             }
         };
@@ -147,7 +145,7 @@ private:
              ++n, at = at + 1 < d_ring ? at + 1 : 0) {
             const auto [best, energy] =
                 d_coarse.search([column = d_rows + at, ring = d_ring](int64_t segment) {
-                    prefetch(column, segment * ring + 4);
+                    fetch(column, segment * ring + 4);
                     return unordered_fft::from(column)(segment * ring);
                 });
             d_best[n] = best;

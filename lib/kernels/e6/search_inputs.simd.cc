@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/arrays.h"
 #include "kernels/lanes.h"
 #include "search.h"
 
@@ -70,14 +71,23 @@ void remove_carrier(sample_span samples, double cycles_per_sample, int64_t first
         lanes.re[lane] = cosf(radians);
         lanes.im[lane] = sinf(radians);
     }
-    const complexes step = carrier_everywhere(cycles_per_sample * LANES);
+    // One phasor alone would leave the multipliers waiting for it.
+    constexpr int CHAINS = MAX_LANES / LANES < 2 ? 1 : 2;
+    const complexes next = carrier_everywhere(cycles_per_sample * LANES);
+    const complexes step = carrier_everywhere(cycles_per_sample * LANES * CHAINS);
     for (int64_t done = 0; done < count; done += RESTART) {
-        complexes phasor = lanes * carrier_everywhere(cycles_per_sample * (from + done));
-        for (int64_t n = done; n < smaller(done + RESTART, count); n += LANES) {
-            const complexes x = vector_at(samples, first + from + n) * phasor;
-            store(iq + 2 * n, x.re);
-            store(iq + 2 * n + LANES, x.im);
-            phasor = phasor * step;
+        const complexes start = lanes * carrier_everywhere(cycles_per_sample * (from + done));
+        complexes phasors[]{start, start * next};
+        for (int64_t n = done; n < smaller(done + RESTART, count);) {
+#pragma GCC unroll 2
+            for (int chain = 0; chain < CHAINS; ++chain, n += LANES) {
+                // The next call's samples, which one call's transforms give the time to arrive.
+                prefetch(samples.iq, 2 * sizeof(float) * (first + from + count + n));
+                const complexes x = vector_at(samples, first + from + n) * phasors[chain];
+                store(iq + 2 * n, x.re);
+                store(iq + 2 * n + LANES, x.im);
+                phasors[chain] = phasors[chain] * step;
+            }
         }
     }
 }

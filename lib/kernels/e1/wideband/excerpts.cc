@@ -42,15 +42,16 @@ void excerpter::offer(const float* iq, const_planes mixed, int64_t first, excerp
     kept.rate_hz = d_rate_hz / d_decimation;
     kept.band_hz = std::min(band_hz(real), kept.starts.empty() ? MOST_BAND_HZ : kept.band_hz);
     kept.length = d_tile / d_decimation / MAX_LANES * MAX_LANES;
-    kept.values.resize(kept.values.size() + 2 * kept.stride());
-    float* const re = kept.values.data() + kept.values.size() - 2 * kept.stride();
+    const size_t used = kept.starts.size() * 2 * kept.stride();
+    kept.values.resize(std::max(kept.values.size(), used + 2 * kept.stride()));
+    float* const re = kept.values.data() + used;
     const planes out{re, re + kept.stride()};
     if (d_decimation == 1) {
         copy(mixed, kept.length, out);
     } else {
         ACAS_SIMD(d_set, resample)
         ({mixed.re - d_filter.length(), mixed.im - d_filter.length()}, d_filter.rows(), 0,
-         uint64_t{1} * d_decimation << 32, kept.length, out, nullptr);
+         uint64_t{1} * d_decimation << 32, kept.length, out, {mixed.re, 0});
         first -= d_filter.length() / 2 + 1;
     }
     ACAS_SIMD(d_set, e1_level)(out, kept.length);

@@ -12,7 +12,7 @@ struct excerpts {
     double band_hz = 0;         //!< either side of the carrier, free of aliases and images
     int length = 0;             //!< of each
     std::vector<double> starts; //!< in samples at RATE_HZ
-    std::vector<float> values;
+    std::vector<float> values;  //!< may go on past the last excerpt
 
     const_planes at(size_t index) const {
         const float* re = values.data() + index * 2 * stride();
@@ -20,10 +20,7 @@ struct excerpts {
     }
     //! A plane is followed by zeros, so that a whole vector can be read from any sample.
     size_t stride() const { return length + MAX_LANES; }
-    void clear() {
-        starts.clear();
-        values.clear();
-    }
+    void clear() { starts.clear(); }
 };
 
 //! Keeps some of the baseband's tiles. Which ones depends on their count alone.
