@@ -8,6 +8,7 @@ what the sidelobes of stronger copies could explain.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,11 +32,13 @@ _SCAN_REACH_HZ, _SCAN_CYCLES = 1000.0, 16.5
 # The scan keeps this much of a peak's amplitude at the edge of its reach, and hears other noise.
 _SCAN_GAIN, _SCAN_NOISE = 0.83, 0.6
 _MAX_CANDIDATES = 24
+_SPAN_STEP_S = 1e-6
 # A notch spreads a peak over no more than the length of its filter.
 _NOTCH_SAMPLES = 4096
 # A band-limited peak has sidelobes under (its height x this / the lead in chips). The factor
 # follows from the peak's width, as its height half a chip out, and is twice an ideal filter's.
 _WIDTHS, _RINGING = (0.6, 0.72, 0.8, 0.91), (0.15, 0.36, 0.58, 1.1)
+_SHOULDERS_S = np.array([-0.5, 0.0, 0.5]) / E6_CHIP_RATE_HZ
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +58,16 @@ class Copy:
 
     def sidelobes(self, starts_s: NDArray[np.float64], notched_hz: float) -> NDArray[np.float64]:
         """The most that this copy adds to the amplitude at other delays, over the noise's."""
-        offsets_s = np.array([-0.5, 0.0, 0.5]) / E6_CHIP_RATE_HZ
         early, top, late = self.surface.power(
-            self.peak.delay_s + offsets_s, [self.peak.doppler_hz]
-        )[0]
+            self.peak.delay_s + _SHOULDERS_S, [self.peak.doppler_hz]
+        )[0].tolist()
         ringing = np.interp(math.sqrt(min(early, late) / top), _WIDTHS, _RINGING)
-        chips = np.maximum(np.abs(starts_s - self.start_s), MIN_LEAD_S) * E6_CHIP_RATE_HZ
-        echoing = chips / E6_CHIP_RATE_HZ * self.surface.sample_rate_hz < _NOTCH_SAMPLES
-        return math.sqrt(top) * (ringing / chips + echoing * notched_hz / E6_CHIP_RATE_HZ)
+        apart_s = np.maximum(np.abs(starts_s - self.start_s), MIN_LEAD_S)
+        lobes = math.sqrt(top) * ringing / E6_CHIP_RATE_HZ / apart_s
+        if notched_hz:
+            echoing = apart_s * self.surface.sample_rate_hz < _NOTCH_SAMPLES
+            lobes += echoing * math.sqrt(top) * notched_hz / E6_CHIP_RATE_HZ
+        return lobes
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +97,14 @@ def first_copy(
     return None
 
 
+@lru_cache(maxsize=64)
+def _candidate_level(
+    span_s: float, rate_hz: float, reach_hz: float, ecs_s: float, false_alarm: float
+) -> float:
+    extent = theory.Extent.of(span_s, theory.rms_bandwidth_hz(rate_hz), 2 * reach_hz, ecs_s)
+    return (_SCAN_GAIN * math.sqrt(theory.threshold(false_alarm, extent)) - _SCAN_NOISE) ** 2
+
+
 class _Search:
     def __init__(self, band: Band, chips: bytes, region: Region, false_alarm: float) -> None:
         self._band, self._chips, self._region = band, chips, region
@@ -105,18 +118,18 @@ class _Search:
         self._reach_hz = region.reach_hz / self._scans
         # How far from a candidate its peak may be.
         self._reach_s = max(1 / band.sample_rate_hz, 0.75 / E6_CHIP_RATE_HZ)
-        extent = theory.Extent.of(
-            self._span_s,
-            theory.rms_bandwidth_hz(band.sample_rate_hz),
-            2 * region.reach_hz,
-            duration_s(chips),
+        # Rounded down, so that the answer is nearly always in the cache.
+        span_s = math.floor(self._span_s / _SPAN_STEP_S) * _SPAN_STEP_S
+        self._candidate_level = _candidate_level(
+            span_s, band.sample_rate_hz, region.reach_hz, duration_s(chips), false_alarm
         )
-        amplitude = math.sqrt(theory.threshold(false_alarm, extent))
-        self._candidate_level = (_SCAN_GAIN * amplitude - _SCAN_NOISE) ** 2
 
     def first_between(self, from_s: float, until_s: float, known: list[Copy]) -> Copy | None:
         """Candidates are taken strongest first, so that a peak is known before its sidelobes."""
-        powers, starts_s, dopplers_hz = np.concatenate(list(self._scan(from_s, until_s)), axis=1)
+        candidates = list(self._scan(from_s, until_s))
+        if not candidates:
+            return None
+        powers, starts_s, dopplers_hz = np.concatenate(candidates, axis=1)
         first = None
         for _ in range(_MAX_CANDIDATES):
             if not len(powers):
@@ -139,7 +152,7 @@ class _Search:
         return first
 
     def _scan(self, from_s: float, until_s: float) -> Iterator[NDArray[np.float64]]:
-        """For each replica, the power, start and Doppler of its candidates, as three rows."""
+        """For each replica with candidates, their power, start and Doppler, as three rows."""
         region = self._region
         band, origin_s = self._band.for_scan(
             from_s - _OVERRUN_S, until_s + duration_s(self._chips) + _OVERRUN_S
@@ -158,6 +171,8 @@ class _Search:
                 self._reach_hz / rate_hz,
                 self._candidate_level,
             ).T
+            if not len(lags):
+                continue
             starts_s = origin_s + (first + replica.start_samples + lags) / rate_hz
             found = np.array([powers, starts_s, np.full(len(lags), doppler_hz)])
             yield found[:, starts_s <= until_s + 0.5 / rate_hz]

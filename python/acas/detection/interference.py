@@ -17,8 +17,8 @@ _BLOCK_LIMIT = 4.0
 _BIN_LIMIT = 5.0
 # Beyond this the sums would overflow; no radio's samples come near it.
 _MAX_POWER = 1e20
-# Below this, a power may round to zero.
-_LEAST_AMPLITUDE = 1e-18
+# Uneven steps, so that regular pulses cannot fall on all the probes.
+_PROBES = np.arange(1024) * 0.6180339887 % 1
 # Interference with less than this share of the power is cheaper left in.
 _WORTH_REMOVING = 0.01
 _MAX_NOTCHED_SHARE = 0.1
@@ -53,8 +53,7 @@ def usable_from_s(band: Band, from_s: float, until_s: float, duration_s: float) 
     rate_hz = band.sample_rate_hz
     first, end = int(from_s * rate_hz), int(max(until_s + duration_s, 0.0) * rate_hz)
     blocks = max(1, int(duration_s * rate_hz / _BLOCK))
-    # A block can be empty only if its first sample is, and few of those settle it.
-    if 2 * np.count_nonzero(np.abs(band.samples[first:end:_BLOCK]) < _LEAST_AMPLITUDE) <= blocks:
+    if 2 * band.most_empty_blocks <= blocks:
         return from_s
     means, _ = correlator.survey(band.samples[first:end])
     zeros = np.concatenate(([0], np.cumsum(means == 0)))
@@ -79,9 +78,8 @@ def _spoilt(samples: Samples) -> tuple[NDArray[np.bool_] | None, int]:
 
 def _spoilt_in_stretch(samples: Samples) -> tuple[NDArray[np.bool_], int] | None:
     means, peaks = correlator.survey(samples)
-    # Uneven steps, so that regular pulses cannot fall on all the probes.
-    probes = (np.arange(1024) * 0.6180339887 % 1 * len(samples)).astype(int)
-    sample_limit = _SAMPLE_LIMIT * _usual(np.abs(samples[probes]) ** 2)
+    probes = samples[(_PROBES * len(samples)).astype(int)]
+    sample_limit = _SAMPLE_LIMIT * _usual(probes.real**2 + probes.imag**2)
     usual = _usual(means)
     excess = peaks[peaks > sample_limit].sum() / _BLOCK + means[means > _BLOCK_LIMIT * usual].sum()
     if peaks.max() < _MAX_POWER and excess <= _WORTH_REMOVING * means.sum():

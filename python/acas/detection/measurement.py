@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .replica import Band
 from .search_settings import SearchSettings
 from .surface import Surface, measure_surface
 
-_PROFILE_POINTS = 121
+_PROFILE = np.linspace(-1.0, 1.0, 121)
 # The true signal that sidelobes must not hide, and the leads at which that is tried.
 _HIDDEN_DBHZ = 40.0
 _LEADS_S = 1.001e-6 * 1.5 ** np.arange(24)
@@ -98,8 +99,9 @@ def _hidden_lead_s(main: Copy, band: Band, level: float) -> float:
     snr = 10 ** ((_HIDDEN_DBHZ - cn0_dbhz(main.surface, 1.0)) / 10)
     # A search that could not find it even without sidelobes has no credit anyway.
     room = max(math.sqrt(snr) - math.sqrt(level), math.sqrt(level))
-    hiding = main.sidelobes(main.start_s - _LEADS_S, band.notched_hz) > room
-    return float(_LEADS_S[hiding].max(initial=0.0))
+    # Sidelobes only fall with the lead.
+    hiding = np.count_nonzero(main.sidelobes(main.start_s - _LEADS_S, band.notched_hz) > room)
+    return float(_LEADS_S[hiding - 1]) if hiding else 0.0
 
 
 def _off_frequency(
@@ -130,11 +132,12 @@ def profile_of(
     surfaces: Sequence[Surface], peak: Peak, level: float, settings: SearchSettings
 ) -> Profile:
     """The mean power of the surfaces across the main search, at the peak's Doppler."""
-    delays_s = np.linspace(-settings.search_s, settings.search_s, _PROFILE_POINTS)
-    power = np.mean([each.power(delays_s, [peak.doppler_hz])[0] for each in surfaces], axis=0)
+    delays_s = settings.search_s * _PROFILE
+    powers = (each.power(delays_s, [peak.doppler_hz])[0] for each in surfaces)
+    power = reduce(np.add, powers) / len(surfaces)
     return Profile(
         settings.expected_m - settings.search_m,
-        2 * settings.search_m / (_PROFILE_POINTS - 1),
+        2 * settings.search_m / (len(_PROFILE) - 1),
         tuple(power.tolist()),
         level / len(surfaces),
     )

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
+import scipy  # which loads its fft only when that is used
 from numpy.typing import NDArray
-from scipy import fft
 
 from ..galileo.codes import code
 from ..galileo.constants import E6_FREQUENCY_HZ
@@ -50,7 +50,7 @@ def _code_spectrum(name: str, svid: int) -> NDArray[np.complex64]:
     chips = code(name, svid)
     edges = (np.arange(_LAGS + 1) - 0.5) * len(chips) / _LAGS
     area = np.interp(edges, np.arange(len(chips) + 1), np.concatenate(([0], np.cumsum(chips))))
-    return fft.fftshift(fft.fft(np.diff(area), _SIZE)).conj().astype(np.complex64)
+    return scipy.fft.fftshift(scipy.fft.fft(np.diff(area), _SIZE)).conj().astype(np.complex64)
 
 
 @lru_cache(maxsize=256)
@@ -127,7 +127,7 @@ class Acquisition:
         """The bins around the carrier, with zeros for those that the samples do not have."""
         if period not in self._spectra:
             first = self._first + round(period * PERIOD_S * self._band.sample_rate_hz)
-            whole = fft.fft(self._band.samples[first : first + self._length], self._length)
+            whole = scipy.fft.fft(self._band.samples[first : first + self._length], self._length)
             half = _LAGS + self._reach
             bins = self._carrier_bin + np.arange(-half, half)
             self._spectra[period] = whole[bins % self._length] * (2 * abs(bins) < self._length)
@@ -145,7 +145,7 @@ class Acquisition:
         first_period: int,
     ) -> None:
         first = self._reach + number
-        sums = fft.ifft(spectra[:, first : first + _SIZE] * replica, overwrite_x=True)
+        sums = scipy.fft.ifft(spectra[:, first : first + _SIZE] * replica, overwrite_x=True)
         powers = np.square(np.abs(sums[:, :_LAGS]))
         period_s = PERIOD_S / (1 + self._doppler_hz(number) / E6_FREQUENCY_HZ)
         rate_hz = self._band.sample_rate_hz

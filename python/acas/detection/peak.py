@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,6 +90,7 @@ def sensitivity_dbhz(surface: Surface, level: float, combined: int = 1) -> float
     return cn0_dbhz(surface, theory.required_snr(rounded, SENSITIVITY_DETECTION, combined))
 
 
+@lru_cache(maxsize=64)
 def _axis(reach: float, step: float) -> NDArray[np.float64]:
     count = math.ceil(reach / step)
     return reach / max(count, 1) * np.arange(-count, count + 1.0)

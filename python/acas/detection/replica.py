@@ -1,7 +1,8 @@
 """The two things that are correlated: a snapshot's samples and an ECS as they would hold it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,11 @@ SCAN_RATE_HZ = 6.25e6
 _WORTH_NARROWING_HZ = 7.5e6
 # A band no longer than this is narrowed whole and once, for all of its satellites.
 _SHORT_S = 0.15
+# Below this, a power may round to zero.
+_LEAST_AMPLITUDE = 1e-18
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Band:
     """Samples that are fit to correlate. Times in them count from the first."""
 
@@ -25,7 +28,6 @@ class Band:
     carrier_hz: float = 0.0  # where E6 lies in them
     notched_hz: float = 0.0  # the width of all that was cut from the spectrum
     flags: tuple[str, ...] = ()
-    _narrow: list["Band"] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def duration_s(self) -> float:
@@ -38,9 +40,17 @@ class Band:
         if self.duration_s > _SHORT_S:
             first = min(max(math.floor(from_s * self.sample_rate_hz), 0), len(self.samples))
             return self._narrowed(first, until_s), first / self.sample_rate_hz
-        if not self._narrow:
-            self._narrow.append(self._narrowed(0, self.duration_s))
-        return self._narrow[0], 0.0
+        return self._narrow, 0.0
+
+    @cached_property
+    def most_empty_blocks(self) -> int:
+        """No more of the survey's blocks are all zero, wherever they start."""
+        probes = np.abs(self.samples[:: correlator.SURVEY_BLOCK])
+        return int(np.count_nonzero(probes < _LEAST_AMPLITUDE)) + 1
+
+    @cached_property
+    def _narrow(self) -> "Band":
+        return self._narrowed(0, self.duration_s)
 
     def _narrowed(self, first: int, until_s: float) -> "Band":
         rate_hz = self.sample_rate_hz

@@ -22,7 +22,8 @@ log = logging.getLogger("gnuradio.acas")
 # For each input port, the handler of each type of record that it takes.
 Handlers = Mapping[str, Mapping[type, Callable[[Any], None]]]
 
-_POLL_S = 0.002
+# Each look at a full queue takes Python's lock from the block that is emptying it.
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.002, 0.03
 # A block posts to this port of its own in start(), to hear when the whole flowgraph runs.
 WAKE = pmt.intern("_wake")
 _REPORTS_PER_PORT = 5
@@ -67,10 +68,12 @@ class Outputs:
         wire.release_subscribers(self._block)
 
     def _wait_for_backlog(self, port: str, most: int) -> None:
+        pause_s = _FIRST_PAUSE_S
         while wire.backlog(self._block, port) > most:
             if wire.stopping() or self.halted.is_set():
                 return
-            time.sleep(_POLL_S)
+            time.sleep(pause_s)
+            pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
 
 
 class MessageBlock(gr.basic_block):

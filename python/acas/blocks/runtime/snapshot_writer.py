@@ -4,7 +4,6 @@ GNU Radio 3.10.5 does not run a block while the next one is inside its work func
 and a correlator that is behind, are waited for here, where they cannot hold up a radio.
 """
 
-import math
 import os
 import threading
 from collections import deque
@@ -13,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bindings import correlator, wire
+from ...bindings import wire
 from ...detection.band_power import PowerMonitor
 from ...errors import describe
-from ...formats.stores.snapshot import encode_snapshot
+from ...formats.stores.snapshot import NotFinite, encode_snapshot
 from ...formats.stores.snapshot_info import SnapshotInfo
 from ...formats.stores.snapshot_store import SnapshotStore, stored_snapshots
 from ...reasons import Reason
@@ -120,11 +119,13 @@ class SnapshotWriter:
                 self._outputs.publish("snapshots", announcement(os.fsencode(path), info))
 
     def _keep(self, info: SnapshotInfo, samples: Samples) -> None:
-        if not math.isfinite(correlator.largest_part(samples)):
-            info, samples = spoiled(info, Reason.NOT_FINITE)
         if not info.sweep:
             info = replace(info, power_change_db=self._power.change_db(samples))
-        snapshot = encode_snapshot(info, samples)
+        try:
+            snapshot = encode_snapshot(info, samples)
+        except NotFinite:
+            info, samples = spoiled(info, Reason.NOT_FINITE)
+            snapshot = encode_snapshot(info, samples)
         if snapshot.name in (self._resumed or ()):
             return
         try:

@@ -5,6 +5,7 @@ import os
 import re
 import zlib
 from dataclasses import dataclass
+from io import BufferedReader
 from pathlib import Path
 
 import msgspec
@@ -21,6 +22,7 @@ VERSION = 1
 NAME = re.compile(r"acas-(\d{13})-(all|sweep|E\d\d)-[0-9a-f]{8}\.sigmf-meta")
 _FULL_SCALE = 32767
 _SAMPLE_BYTES = 4
+_PIECE_PARTS = 1 << 17
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +42,20 @@ class EncodedSnapshot:
     data: memoryview
 
 
+class NotFinite(ValueError):
+    """Samples that integers cannot hold."""
+
+
 def data_path(path: Path) -> Path:
     return path.with_suffix(".sigmf-data")
 
 
 def encode_snapshot(info: SnapshotInfo, samples: NDArray[np.complex64]) -> EncodedSnapshot:
-    """As 16-bit integers that the strongest sample fills; `samples` must be finite."""
-    scale = max(correlator.largest_part(samples), 1e-30) / _FULL_SCALE
+    """As 16-bit integers that the strongest sample fills. Raises NotFinite if one is no number."""
+    largest = correlator.largest_part(samples)
+    if not math.isfinite(largest):
+        raise NotFinite
+    scale = max(largest, 1e-30) / _FULL_SCALE
     data = correlator.quantised(samples, 1 / scale).astype("<i2", copy=False).data.cast("B")
     header = msgspec.to_builtins(SnapshotHeader(VERSION, info, scale, zlib.crc32(data)))
     metadata = encode_metadata(
@@ -92,11 +101,22 @@ def read_samples(path: Path) -> NDArray[np.complex64]:
     size = _SAMPLE_BYTES * header.info.sample_count
     try:
         with data_path(path).open("rb") as file:
-            data = file.read() if os.fstat(file.fileno()).st_size == size else b""
+            whole = os.fstat(file.fileno()).st_size == size
+            parts, crc32 = _read_parts(file, size // 2 if whole else 0, header.scale)
     except OSError as error:
         raise InputError(data_path(path), error.strerror or "cannot be read") from error
-    if len(data) != size or zlib.crc32(data) != header.crc32:
+    if 2 * len(parts) != size or crc32 != header.crc32:
         raise InputError(data_path(path), "not the samples that were stored")
-    return np.multiply(np.frombuffer(data, "<i2"), header.scale, dtype=np.float32).view(
-        np.complex64
-    )
+    return parts.view(np.complex64)
+
+
+def _read_parts(file: BufferedReader, count: int, scale: float) -> tuple[NDArray[np.float32], int]:
+    """Up to so many numbers, and their CRC. Each piece is used while it is still in the cache."""
+    parts, buffer, crc32 = np.empty(count, np.float32), np.empty(_PIECE_PARTS, "<i2"), 0
+    for first in range(0, count, _PIECE_PARTS):
+        piece = buffer[: count - first]
+        if file.readinto(piece.data) != piece.nbytes:
+            return parts[:first], crc32
+        crc32 = zlib.crc32(piece.data, crc32)
+        np.multiply(piece, np.float32(scale), out=parts[first : first + len(piece)])
+    return parts, crc32
