@@ -1,4 +1,4 @@
-"""How long each lesson takes to its first verdict, as opened, on a virtual screen."""
+"""How long each lesson takes to authenticate a satellite, as opened, on a virtual screen."""
 
 import json
 import tempfile
@@ -9,6 +9,7 @@ from .processes import Cost
 
 SLOW = True
 LESSONS = ("lesson_1_peak", "lesson_2_late_key", "lesson_3_spoof", "lesson_4_repeater")
+WAIT = "satellite=authenticated"
 
 
 def first_verdict(build: Build, lesson: str) -> Cost:
@@ -18,11 +19,12 @@ def first_verdict(build: Build, lesson: str) -> Cost:
         build.measure("grcc", "-o", folder, build.root / f"examples/{lesson}.grc", **private)
         cost = build.measure(
             *("xvfb-run", "-a", "-s", "-screen 0 1400x900x24", build.python),
-            *(ROOT / "tests/support/presenter.py", Path(folder, f"{lesson}.py"), "until=0.001"),
+            *(ROOT / "tests/support/presenter.py", Path(folder, f"{lesson}.py"), WAIT),
             QT_QPA_PLATFORM="xcb",
             **private,
         )
-    assert json.loads(cost.output.splitlines()[-1])["slots"]
+    slots = json.loads(cost.output.splitlines()[-1])["slots"]
+    assert any(status == "authenticated" for slot in slots for status, _ in slot["satellites"])
     return cost
 
 

@@ -9,6 +9,7 @@ from .builds import against, builds
 from .processes import measure
 
 SECONDS = 66  # the shortest in which OSNMA leads to a position
+ROUNDS = 3
 SCENARIO = f"""
 start = "2025-12-01T12:00:08.6Z"
 duration_s = {SECONDS}
@@ -35,7 +36,13 @@ def main():
             *("--merkle-tree", sky / "merkle-tree.xml", "--public-key", sky / "public-key.xml"),
             *("--operator-key", sky / "operator.pub.pem"),
         )
-        costs = {build.name: build.measure(*words) for build in builds()}
+        both = builds()
+        # They take turns, so that a machine whose speed drifts slows both alike.
+        rounds = [[build.measure(*words) for build in both] for _ in range(ROUNDS)]
+    costs = {
+        build.name: sorted(runs, key=lambda cost: cost.cpu_s)[ROUNDS // 2]
+        for build, *runs in zip(both, *rounds, strict=True)
+    }
     for name, cost in costs.items():
         report(name, cost)
     loads = [cost.cpu_s / SECONDS for cost in costs.values()]

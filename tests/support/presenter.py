@@ -3,7 +3,8 @@
     presenter.py PROGRAM STEP...
 
 A step is "until=SECONDS" (wait for the verdicts to reach that far into the signal), "banner=STATUS"
-(wait for the dashboard to say so), "shot=FILE", or "VARIABLE=VALUE" for a slider or a chooser.
+(wait for the dashboard to say so), "satellite=STATUS" (wait for one to have it), "shot=FILE", or
+"VARIABLE=VALUE" for a slider or a chooser.
 After each wait it prints what the dashboard shows, as a JSON line.
 """
 
@@ -30,6 +31,11 @@ def reached_s(window, start):
     return window.state.latest.gst - start if window.state.latest else 0
 
 
+def has_satellite(window, status):
+    slots = window.state.slots.values()
+    return any(one.status == status for slot in slots for one in slot.measurements.values())
+
+
 def report(window, start):
     slots = [
         {
@@ -53,10 +59,12 @@ def perform(top, steps):
         if name == "shot":
             window.refresh()
             top.grab().save(value)
-        elif name in ("until", "banner"):
+        elif name in ("until", "banner", "satellite"):
             limit_s = float(value) if name == "until" else reached_s(window, start) + PATIENCE_S
             while reached_s(window, start) < limit_s:
                 if window.banner.shown.status in (value, "ended", "failed"):
+                    break
+                if name == "satellite" and has_satellite(window, value):
                     break
                 yield
             report(window, start)

@@ -112,10 +112,11 @@ class Operator:
         key_of: KeyOf,
         *,
         on_bytes: Callable[[int], object] = lambda size: None,
+        durable: bool = True,
     ) -> list[Path]:
         """Writes the plan's files, each after its signature, so that none is found without one."""
         folder.mkdir(parents=True, exist_ok=True)
-        durable = plan.profile != Layout.SAS_SINGLE  # too many to wait for the disk each time
+        durable &= plan.profile != Layout.SAS_SINGLE  # too many to wait for the disk each time
         paths = []
         for header in plan.headers():
             acas = header.layout is Layout.ACAS

@@ -40,7 +40,8 @@ def write_operator_files(folder: Path, sky: Sky) -> OperatorFiles:
     _remove_last_recs(folder / _LIST_NAME, files.recs)
     others = set(files.recs.glob("*"))
     try:
-        operator.write_recs(files.recs, plan, lambda gst: keys[gst].key)
+        # The scenario can make them again, so nothing waits for the disk.
+        operator.write_recs(files.recs, plan, lambda gst: keys[gst].key, durable=False)
     finally:
         names = sorted(path.name for path in set(files.recs.glob("*")) - others)
         write_atomically(folder / _LIST_NAME, "\n".join(names).encode(errors="replace"))
