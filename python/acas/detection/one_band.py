@@ -21,7 +21,7 @@ from .correlation import Arrival, Correlation
 from .measurement import Measurement, measure
 from .one_band_memory import OneBandMemory, Recollection, carried
 from .open_acquisition import PERIOD_S, Acquisition, Sighting
-from .open_signal import OpenSignal, measure_open, nearest_start_s
+from .open_signal import OpenSignal, measure_open, nearest_start_s, with_public_code
 from .replica import Band
 from .search_settings import SearchSettings
 from .slot_offset import offset_by_pages_s, with_offset
@@ -85,7 +85,8 @@ def _follow(
             return None
         records.append(record)
     settled = known.latest.keys() | known.absent
-    _, others = search.look_for_all([each for each in blanks if each.ecs.svid not in settled])
+    unsettled = [each for each in blanks if each.ecs.svid not in settled]
+    others = search.look_for_all(unsettled)[1] if unsettled else []
     return None if any(one.e6 for one in others) else _in_order(blanks, records + others)
 
 
@@ -110,7 +111,7 @@ class _Search:
             key=lambda each: (-signals[each.ecs.svid].cn0_dbhz, each.ecs.svid),
         )
         found = [self._look(each, signals[each.ecs.svid]) for each in heard]
-        return found, [self._explained(each, signals[each.ecs.svid]) for each in found]
+        return found, [self._explained(each) for each in found]
 
     def follow(
         self, each: Measurement, latest: Correlation, searched: Correlation
@@ -119,11 +120,8 @@ class _Search:
         assert latest.e6 and searched.e6
         settings, ecs = self._settings, each.ecs
         start_s = carried(latest.e6, ecs.sent) - each.origin
-        phase_s = math.remainder(ecs.sent.fraction, PERIOD_S)
-        near, middle_s = (
-            Sighting(start_s - phase_s, latest.e6.doppler_hz, 0.0),
-            start_s + ecs.duration_s / 2,
-        )
+        near = Sighting(start_s - ecs.code_phase_s, latest.e6.doppler_hz, 0.0)
+        middle_s = start_s + ecs.duration_s / 2
         beside = measure_open(self._band, ecs.svid, near, middle_s, settings.false_alarm)
         record = self._measure(each, beside, start_s, 1).record if beside else each.record
         bend_s = abs(record.e6.received - carried(searched.e6, ecs.sent)) if record.e6 else math.inf
@@ -141,10 +139,9 @@ class _Search:
         self, each: Measurement, beside: OpenSignal, start_s: float, places: float
     ) -> Measurement:
         """At the millisecond of E6-B nearest to `start_s`, which was one of so many places."""
-        phase_s = math.remainder(each.ecs.sent.fraction, PERIOD_S)
         arrival = Arrival(
             each.ecs.sent,
-            each.origin + nearest_start_s(beside.sighting, start_s, phase_s),
+            each.origin + nearest_start_s(beside.sighting, start_s, each.ecs.code_phase_s),
             beside.doppler_hz * E1_FREQUENCY_HZ / E6_FREQUENCY_HZ,
             beside.cn0_dbhz,
             beside.sigma_m,
@@ -168,8 +165,7 @@ class _Search:
         from_s, until_s = max(span.from_s, 0.0), min(span.until_s, band.duration_s - ecs.duration_s)
         if until_s <= from_s:
             return each.updated(replace(each.record, unavailable=Reason.OUTSIDE_SNAPSHOT))
-        phase_s = math.remainder(ecs.sent.fraction, PERIOD_S)
-        likely = replace(signal.sighting, start_s=signal.start_s + phase_s)
+        likely = replace(signal.sighting, start_s=signal.start_s + ecs.code_phase_s)
         start_s, stands_out = strongest_start_s(
             band, ecs.chips, from_s, until_s, signal.doppler_hz, likely, settings.search_s
         )
@@ -201,21 +197,13 @@ class _Search:
             band, svid, replace(seen, doppler_hz=signal.doppler_hz), time_s, false_alarm
         )
 
-    def _explained(self, each: Measurement, signal: OpenSignal) -> Correlation:
+    def _explained(self, each: Measurement) -> Correlation:
         """Where the ECS is missing, with any cause that an honest sky or radio can give."""
-        record, span = each.record, self._span(each)
-        if record.e6:
+        record, span = with_public_code(each, self._band, self._settings).record, self._span(each)
+        if record.e6 or record.public_code or record.unavailable == Reason.OUTSIDE_SNAPSHOT:
             return record
         last_s = self._band.duration_s - each.ecs.duration_s
         cut = span.from_s < -_EDGE_S or span.until_s > last_s + _EDGE_S
-        if (
-            record.e1
-            and not record.earliest
-            and _sends_public_code(each, signal, self._band, self._settings)
-        ):
-            return replace(record, public_code=True)
-        if record.unavailable == Reason.OUTSIDE_SNAPSHOT:
-            return record
         if self._is_broken:
             return replace(record, unavailable=Reason.GAP)
         if cut and not record.earliest:
@@ -252,15 +240,6 @@ class _Search:
 
 def _apart_s(one: Sighting, other: Sighting) -> float:
     return abs(nearest_start_s(one, other.start_s) - other.start_s)
-
-
-def _sends_public_code(
-    each: Measurement, signal: OpenSignal, band: Band, settings: SearchSettings
-) -> bool:
-    found = measure_open(
-        band, each.ecs.svid, signal.sighting, signal.start_s, settings.false_alarm, name="e6c"
-    )
-    return found is not None
 
 
 def _sent_later(record: Correlation, each: Measurement, offset_s: float | None) -> Correlation:

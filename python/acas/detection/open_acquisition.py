@@ -15,10 +15,11 @@ from scipy import fft
 
 from ..galileo.codes import code
 from ..galileo.constants import E6_FREQUENCY_HZ
+from ..recs.ecs import OPEN_CODE_PERIOD_S
 from . import theory
 from .replica import Band
 
-PERIOD_S = 1e-3
+PERIOD_S = OPEN_CODE_PERIOD_S
 
 # A transform spans two periods, so that it holds a whole one at every delay.
 _LAGS = 8192

@@ -4,7 +4,7 @@ The symbols are read from the signal and put into the replica, which is then mea
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from ..galileo.codes import code
 from ..galileo.constants import E6_CHIP_RATE_HZ
 from . import theory
+from .measurement import Measurement
 from .open_acquisition import PERIOD_S, Sighting, summed_level
 from .peak import cn0_dbhz, find_peak
 from .replica import Band
+from .search_settings import SearchSettings
 from .surface import Surface, measure_surface
 
 PERIODS = 32
@@ -83,6 +85,19 @@ def measure_open(
         theory.delay_sigma_m(peak.snr, surface.rms_bandwidth_hz),
         symbols,
     )
+
+
+def with_public_code(each: Measurement, band: Band, settings: SearchSettings) -> Measurement:
+    """Names the cause where the public code stands in the place of a missing ECS."""
+    record, surface = each.record, each.surface
+    if not surface or record.e6 or record.off_frequency or record.earliest or record.earlier_copy:
+        return each
+    start_s = surface.start_s - each.ecs.code_phase_s
+    near, svid = Sighting(start_s, surface.doppler_hz, 0.0), each.ecs.svid
+    found = measure_open(
+        band, svid, near, start_s, settings.false_alarm, name="e6c", reach_s=settings.search_s
+    )
+    return each.updated(replace(record, public_code=True)) if found else each
 
 
 @lru_cache(maxsize=8)

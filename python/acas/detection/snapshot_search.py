@@ -1,6 +1,5 @@
 """From snapshots and their ECS to `Correlation` records (Eq. 13 to 21)."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -24,8 +23,7 @@ from .interference import clean
 from .measurement import Measurement, measure
 from .one_band import measure_one_band
 from .one_band_memory import OneBandMemory
-from .open_acquisition import PERIOD_S, Sighting
-from .open_signal import measure_open
+from .open_signal import with_public_code
 from .replica import Band
 from .search_settings import (
     MAX_COMBINED,
@@ -114,7 +112,7 @@ def _measure_capture(
     ]
     if settings.without_e1:
         measured = with_first_arrivals(measured, band, settings)
-    explained = (_with_public_code(each, band, settings) for each in measured)
+    explained = (with_public_code(each, band, settings) for each in measured)
     return row | dict(zip(svids, explained, strict=True))
 
 
@@ -148,19 +146,6 @@ def _placed_in_slots(
         return each.updated(replace(each.record, slot_offset_s=offset_s))
 
     return list(map(placed, blanks))
-
-
-def _with_public_code(each: Measurement, band: Band, settings: SearchSettings) -> Measurement:
-    """Names the cause where the public code stands in the place of a missing ECS."""
-    record, surface = each.record, each.surface
-    if not surface or record.e6 or record.off_frequency or record.earliest or record.earlier_copy:
-        return each
-    start_s = surface.start_s - math.remainder(each.ecs.sent.fraction, PERIOD_S)
-    near, svid = Sighting(start_s, surface.doppler_hz, 0.0), each.ecs.svid
-    found = measure_open(
-        band, svid, near, start_s, settings.false_alarm, name="e6c", reach_s=settings.search_s
-    )
-    return each.updated(replace(record, public_code=True)) if found else each
 
 
 def _blank(info: SnapshotInfo, ecs: Ecs, settings: SearchSettings) -> Measurement:

@@ -1,11 +1,13 @@
 """A decrypted code sequence."""
 
+import math
 from dataclasses import dataclass
 
 from ..galileo.constants import E6_CHIP_RATE_HZ
 from ..galileo.time import Gst
 
 DELAY_STEP_S = 0.008
+OPEN_CODE_PERIOD_S = 1e-3
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +41,11 @@ class Ecs:
     def sent(self) -> Gst:
         """The start of the first chip, by the satellite's clock (Eq. 13)."""
         return Gst.from_ms(self.gst_ms) + (self.slot_offset_s + DELAY_STEP_S * self.delay_steps)
+
+    @property
+    def code_phase_s(self) -> float:
+        """How long after the nearest start of a public E6 code its first chip is sent."""
+        return math.remainder(self.sent.fraction, OPEN_CODE_PERIOD_S)
 
     @property
     def duration_s(self) -> float:
