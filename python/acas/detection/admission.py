@@ -43,23 +43,20 @@ def admit(
             one_band=info.one_band,
         )
         if info.one_band:
-            result = _admit_one_band(result, info.fault, early_search_s)
-        elif disagree and svid in heard:
-            result = replace(result, unavailable=Reason.CLOCKS_DISAGREE)
-        elif info.fault or svid not in heard:
-            result = replace(result, unavailable=info.fault or Reason.NO_E1)
+            obstacle = info.fault or result.unavailable or _ecs_off_clock(result)
+        elif svid in heard:
+            obstacle = Reason.CLOCKS_DISAGREE if disagree else info.fault
+        else:
+            obstacle = info.fault or Reason.NO_E1
+        if obstacle:
+            result = replace(result, unavailable=obstacle)
         elif result.early_search_s < early_search_s - _SEARCH_TOLERANCE_S:
             result = replace(result, early_search_cut=True)
         results.append(result)
     return tuple(results)
 
 
-def _admit_one_band(result: Correlation, fault: str, early_search_s: float) -> Correlation:
-    if fault:
-        return replace(result, unavailable=fault)
-    if result.e6 and not plausible_delay(
-        result.e6.received - result.e6.sent, result.time_uncertainty_s
-    ):
-        return replace(result, unavailable=result.unavailable or Reason.CLOCKS_DISAGREE)
-    cut = result.early_search_s < early_search_s - _SEARCH_TOLERANCE_S
-    return replace(result, early_search_cut=cut)
+def _ecs_off_clock(one: Correlation) -> str:
+    if not one.e6 or plausible_delay(one.e6.received - one.e6.sent, one.time_uncertainty_s):
+        return ""
+    return Reason.CLOCKS_DISAGREE
