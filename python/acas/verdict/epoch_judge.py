@@ -6,21 +6,17 @@ from dataclasses import replace
 
 from ..detection.correlation import Arrival, Correlation
 from ..galileo.constants import E1_FREQUENCY_HZ, E6_FREQUENCY_HZ
-from ..galileo.geodesy import azimuth_elevation_deg
 from ..galileo.navigation import NavigationData, VerifiedNavigationData
-from ..galileo.orbit import satellite_state
 from ..galileo.position import Fix, NoFix
-from ..galileo.time import Gst
-from ..galileo.validity import healthy
 from ..reasons import Reason
 from . import position_judge
-from .arrival_fix import Solver
+from .arrival_fix import SkyView, Solver, unhealthy_svids
 from .bounds import position_bound
 from .budget import BandDelay
 from .common_delay import judge_with_common_delay
 from .e6_fix import with_e6_fix
 from .environment import without_echoes
-from .epoch_policy import UNHEALTHY_FLAG, EpochPolicy
+from .epoch_policy import EpochPolicy
 from .measurement_judge import judge_measurement
 from .one_band_judge import judge_one_band
 from .position_judge import LEAST_SATELLITES, off_clock
@@ -64,9 +60,8 @@ class _Epoch:
         self._navigation, self._policy = navigation, policy
         self._environment = policy.measurement.budget.environment
         self._verified = verified_part(navigation)
-        self._unhealthy = {svid for svid, data in navigation.items() if not healthy(data.ephemeris)}
         # Health says nothing of whether a signal is genuine, only that it is unfit for a position.
-        self._apart = set() if policy.ignore_health else self._unhealthy
+        self._apart = set() if policy.ignore_health else unhealthy_svids(navigation)
         self._e1 = {one.svid: self._with_echoes(one.e1) for one in correlations if one.e1}
         self._e1_solver = Solver(self._verified, E1_FREQUENCY_HZ, policy.ignore_health)
         self.e6_solver = Solver(self._verified, E6_FREQUENCY_HZ, policy.ignore_health)
@@ -85,13 +80,7 @@ class _Epoch:
             claim_of_time = solver.solve(self._e1, place_m)
 
         gst = correlations[0].gst_ms // 1000
-        self._directions = {
-            svid: azimuth_elevation_deg(
-                place_m, satellite_state(data.ephemeris, Gst(gst)).position_m
-            )
-            for svid, data in navigation.items()
-            if place_m and any(one.svid == svid for one in correlations)
-        }
+        self._view = SkyView(correlations, navigation, place_m)
         self.correlations = with_shared_copy(
             [
                 replace(one, unavailable=Reason.CLOCKS_DISAGREE)
@@ -118,7 +107,7 @@ class _Epoch:
             offers = (one for one in self._verified.values() if one.ionosphere)
             if newest := max(offers, key=lambda one: one.gst, default=None):
                 data = replace(data, ionosphere=newest.ionosphere)
-        _, elevation_deg = self._directions.get(svid, (None, None))
+        elevation_deg = self._view.elevation_deg(svid)
         delay = self._policy.model.delay(svid, gst, data, place_m, elevation_deg)
         placed_blindly = not self._claim_is_verified and not self._policy.known_place_m
         if elevation_deg is not None and (svid not in self._verified or placed_blindly):
@@ -146,7 +135,6 @@ class _Epoch:
     def _with_geometry(
         self, verdict: MeasurementVerdict, one: Correlation, passed: set[int]
     ) -> MeasurementVerdict:
-        azimuth_deg, elevation_deg = self._directions.get(one.svid, (None, None))
         claim, left_s = self._claim, verdict.unsearched_s
         if (
             self._claim_is_verified
@@ -156,13 +144,7 @@ class _Epoch:
             and len(passed.intersection(claim.svids)) >= LEAST_SATELLITES
         ):
             left_s = unsearched_s(one, claim.clock_offset_s)
-        return replace(
-            verdict,
-            azimuth_deg=azimuth_deg,
-            elevation_deg=elevation_deg,
-            unsearched_s=left_s,
-            flags=verdict.flags + (UNHEALTHY_FLAG,) * (one.svid in self._unhealthy),
-        )
+        return replace(self._view.described(verdict), unsearched_s=left_s)
 
     def position(self, verdicts: Sequence[MeasurementVerdict]) -> PositionVerdict:
         counted = [one for one in verdicts if one.svid not in self._apart]
@@ -177,10 +159,8 @@ class _Epoch:
         fix = position_judge.fix_of(passed, self._e1_solver, claim, spare)
         status: PositionStatus = "unavailable"
         reason: str
-        if any(reason_of(one) is Reason.CLOCKS_DISAGREE for one in verdicts):
-            reason = Reason.CLOCKS_DISAGREE
-        elif not self._navigation:
-            reason = position_judge.reason_without_navigation(verdicts)
+        if settled := position_judge.settled_without_fix(verdicts, counted, bool(self._navigation)):
+            status, reason = settled
         elif self._e1 and self._e1.keys() <= self._apart:
             reason = Reason.UNHEALTHY
         else:

@@ -7,8 +7,6 @@ from .delay_model import DelayModel
 from .measurement_judge import Policy
 from .records import Ecef
 
-UNHEALTHY_FLAG = "unhealthy"
-
 
 @dataclass(frozen=True, slots=True)
 class EpochPolicy:

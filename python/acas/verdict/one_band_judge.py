@@ -6,19 +6,15 @@ from dataclasses import replace
 from ..detection.correlation import Correlation
 from ..detection.one_band import UNPLACED
 from ..galileo.constants import E6_FREQUENCY_HZ
-from ..galileo.geodesy import azimuth_elevation_deg
 from ..galileo.navigation import NavigationData
-from ..galileo.orbit import satellite_state
-from ..galileo.time import Gst
-from ..galileo.validity import healthy
-from ..reasons import COPIES, Reason
-from .arrival_fix import Solver
+from ..reasons import Reason
+from .arrival_fix import SkyView, Solver, unhealthy_svids
 from .budget import BandDelay
 from .e6_fix import with_e6_fix
-from .epoch_policy import UNHEALTHY_FLAG, EpochPolicy
-from .measurement_judge import for_one_band, judge_measurement
-from .position_judge import position_record, reason_without_navigation
-from .records import FAILURES, Ecef, MeasurementVerdict, PositionStatus, PositionVerdict, reason_of
+from .epoch_policy import EpochPolicy
+from .measurement_judge import Policy, for_one_band, judge_measurement
+from .position_judge import position_record, settled_without_fix
+from .records import MeasurementVerdict, PositionVerdict
 from .repeaters import with_shared_copy
 
 
@@ -29,25 +25,25 @@ def judge_one_band(
 ) -> tuple[list[MeasurementVerdict], PositionVerdict]:
     """The position is never authenticated: nothing on E6 vouches for the orbits."""
     correlations = with_shared_copy(correlations)
-    unhealthy = {svid for svid, data in navigation.items() if not healthy(data.ephemeris)}
-    fix = _fix(correlations, _judge(correlations, {}, policy), navigation, unhealthy, policy)
-    if fix.e6_reason == Reason.E6_CLOCK_DISAGREES:
+    unhealthy, measurement = unhealthy_svids(navigation), for_one_band(policy.measurement)
+    verdicts = _judge(correlations, SkyView(correlations, navigation, None), measurement)
+    fix = _fix(correlations, verdicts, navigation, unhealthy, policy)
+    place_m = policy.known_place_m or fix.e6_ecef_m
+    if off_clock := fix.e6_reason == Reason.E6_CLOCK_DISAGREES:
         correlations = [
             replace(one, unavailable=Reason.CLOCKS_DISAGREE) if one.e6 else one
             for one in correlations
         ]
-    place_m = policy.known_place_m or fix.e6_ecef_m
-    directions = _directions(navigation, place_m, correlations[0].gst_ms // 1000)
-    verdicts = [
-        replace(one, flags=one.flags + (UNHEALTHY_FLAG,) * (one.svid in unhealthy))
-        for one in _judge(correlations, directions, policy)
-    ]
+    # The place gives the elevations, on which the thresholds and the mask depend.
+    if off_clock or place_m:
+        verdicts = _judge(correlations, SkyView(correlations, navigation, place_m), measurement)
     counted = [one for one in verdicts if policy.ignore_health or one.svid not in unhealthy]
-    status, reason = _decide(verdicts, counted, bool(navigation))
+    settled = settled_without_fix(verdicts, counted, bool(navigation))
+    status, reason = settled or ("unavailable", Reason.ONE_BAND)
     return verdicts, replace(
         fix,
         status=status,
-        reason=reason,
+        reason=Reason.ONE_BAND if reason is Reason.NO_NAVIGATION else reason,
         ecef_m=fix.e6_ecef_m,
         svids=fix.e6_svids,
         clock_offset_s=fix.e6_clock_offset_s,
@@ -55,27 +51,14 @@ def judge_one_band(
     )
 
 
-def _directions(
-    navigation: Mapping[int, NavigationData], place_m: Ecef | None, gst: int
-) -> dict[int, tuple[float, float]]:
-    return {
-        svid: azimuth_elevation_deg(place_m, satellite_state(data.ephemeris, Gst(gst)).position_m)
-        for svid, data in navigation.items()
-        if place_m
-    }
-
-
 def _judge(
-    correlations: Sequence[Correlation],
-    directions: Mapping[int, tuple[float, float]],
-    policy: EpochPolicy,
+    correlations: Sequence[Correlation], view: SkyView, policy: Policy
 ) -> list[MeasurementVerdict]:
     verdicts = []
     for one in correlations:
-        azimuth_deg, elevation_deg = directions.get(one.svid, (None, None))
+        elevation_deg = view.elevation_deg(one.svid)
         delay = BandDelay(elevation_deg=elevation_deg, unverified=elevation_deg is not None)
-        verdict = judge_measurement(one, for_one_band(policy.measurement), delay)
-        verdicts.append(replace(verdict, azimuth_deg=azimuth_deg, elevation_deg=elevation_deg))
+        verdicts.append(view.described(judge_measurement(one, policy, delay)))
     return verdicts
 
 
@@ -100,20 +83,3 @@ def _fix(
     blank = position_record(verdicts, "unavailable", Reason.ONE_BAND, None)
     solver = Solver(navigation, E6_FREQUENCY_HZ, use_all)
     return with_e6_fix(blank, arrivals, biases_m, solver, policy.known_place_m)
-
-
-def _decide(
-    verdicts: Sequence[MeasurementVerdict],
-    counted: Sequence[MeasurementVerdict],
-    has_navigation: bool,
-) -> tuple[PositionStatus, str]:
-    if any(reason_of(one) is Reason.CLOCKS_DISAGREE for one in verdicts):
-        return "unavailable", Reason.CLOCKS_DISAGREE
-    if not has_navigation:
-        reason = reason_without_navigation(verdicts)
-        return "unavailable", Reason.ONE_BAND if reason is Reason.NO_NAVIGATION else reason
-    if any(reason_of(one) in COPIES for one in counted):
-        return "rejected", Reason.REPEATER
-    if any(one.status in FAILURES for one in counted):
-        return "rejected", Reason.SATELLITE_FAILED
-    return "unavailable", Reason.ONE_BAND

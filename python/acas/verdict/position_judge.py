@@ -38,15 +38,28 @@ def fix_of(
     return fix
 
 
+def settled_without_fix(
+    verdicts: Sequence[MeasurementVerdict],
+    counted: Sequence[MeasurementVerdict],
+    has_navigation: bool,
+) -> tuple[PositionStatus, str] | None:
+    """What the satellites' own verdicts decide. Only the failures of those `counted` reject."""
+    if any(reason_of(one) is Reason.CLOCKS_DISAGREE for one in verdicts):
+        return "unavailable", Reason.CLOCKS_DISAGREE
+    if not has_navigation:
+        return "unavailable", _reason_without_navigation(verdicts)
+    if any(reason_of(one) in COPIES for one in counted):
+        return "rejected", Reason.REPEATER
+    if any(one.status in FAILURES for one in counted):
+        return "rejected", Reason.SATELLITE_FAILED
+    return None
+
+
 def decide(
     verdicts: Sequence[MeasurementVerdict], verified: int, fix: Fix | NoFix
 ) -> tuple[PositionStatus, Reason]:
-    """For satellites with navigation data, of which `verified` passed and have OSNMA's word."""
+    """For satellites of which none failed, and `verified` passed and have OSNMA's word."""
     passed = [one for one in verdicts if one.status == "authenticated"]
-    if any(reason_of(one) in COPIES for one in verdicts):
-        return "rejected", Reason.REPEATER
-    if any(one.status in FAILURES for one in verdicts):
-        return "rejected", Reason.SATELLITE_FAILED
     if len(passed) < LEAST_SATELLITES:
         return "unavailable", Reason.TOO_FEW_AUTHENTICATED
     if verified < LEAST_SATELLITES:
@@ -62,7 +75,7 @@ def decide(
     return "authenticated", Reason.ALL_PASSED
 
 
-def reason_without_navigation(verdicts: Sequence[MeasurementVerdict]) -> str:
+def _reason_without_navigation(verdicts: Sequence[MeasurementVerdict]) -> str:
     """What stopped the satellites, if none came as far as to need its data."""
     if any(one.key_source and one.e1_cn0_dbhz for one in verdicts):
         return Reason.NO_NAVIGATION
