@@ -6,7 +6,9 @@ from dataclasses import replace
 from ..formats.stores.snapshot_info import SnapshotInfo
 from ..galileo.constants import LEAST_DELAY_S, MOST_DELAY_S, SPEED_OF_LIGHT_M_S
 from ..reasons import Reason
+from ..settings import most
 from .correlation import Correlation
+from .slot_offset import UNPLACED
 
 _SEARCH_TOLERANCE_S = 1e-6
 
@@ -57,6 +59,9 @@ def admit(
 
 
 def _ecs_off_clock(one: Correlation) -> str:
-    if not one.e6 or plausible_delay(one.e6.received - one.e6.sent, one.time_uncertainty_s):
+    if not one.e6:
         return ""
-    return Reason.CLOCKS_DISAGREE
+    # An unknown slot offset is part of the delay that was measured.
+    half_s = most("sas_slot_offset") / 2 if UNPLACED in one.flags else 0.0
+    delay_s, uncertainty_s = one.e6.received - one.e6.sent - half_s, one.time_uncertainty_s + half_s
+    return "" if plausible_delay(delay_s, uncertainty_s) else Reason.CLOCKS_DISAGREE

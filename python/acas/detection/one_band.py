@@ -21,15 +21,12 @@ from .correlation import Arrival, Correlation
 from .measurement import Measurement, measure
 from .one_band_memory import OneBandMemory, Recollection, carried
 from .open_acquisition import PERIOD_S, Acquisition, Sighting
-from .open_signal import OpenSignal, measure_open, nearest_start_s, with_public_code
+from .open_signal import LEAK_DB, OpenSignal, measure_open, nearest_start_s, with_public_code
 from .replica import Band
 from .search_settings import SearchSettings
-from .slot_offset import offset_by_pages_s, with_offset
+from .slot_offset import UNPLACED, offset_by_pages_s, with_offset
 from .strongest_copy import strongest_start_s
 from .sweep import sweep
-
-# The flag of an ECS whose time of sending is known only to within its slot.
-UNPLACED = "slot_offset_unknown"
 
 # Within this of where it was acquired, E6-B's delay can be predicted from its Doppler.
 _NEAR_S = 0.1
@@ -123,10 +120,13 @@ class _Search:
         near = Sighting(start_s - ecs.code_phase_s, latest.e6.doppler_hz, 0.0)
         middle_s = start_s + ecs.duration_s / 2
         beside = measure_open(self._band, ecs.svid, near, middle_s, settings.false_alarm)
-        record = self._measure(each, beside, start_s, 1).record if beside else each.record
+        if beside is None:
+            return None
+        record = self._measure(each, beside, start_s, 1).record
         bend_s = abs(record.e6.received - carried(searched.e6, ecs.sent)) if record.e6 else math.inf
         if bend_s > max(settings.early_search_s / 2, settings.search_s):
             return None
+        self._signals[ecs.svid] = beside
         self._travel_s = self._travel_s or start_s - (ecs.sent - each.origin)
         return replace(
             record,
@@ -199,8 +199,14 @@ class _Search:
 
     def _explained(self, each: Measurement) -> Correlation:
         """Where the ECS is missing, with any cause that an honest sky or radio can give."""
-        record, span = with_public_code(each, self._band, self._settings).record, self._span(each)
-        if record.e6 or record.public_code or record.unavailable == Reason.OUTSIDE_SNAPSHOT:
+        record, span = each.record, self._span(each)
+        if record.e6 or record.unavailable == Reason.OUTSIDE_SNAPSHOT:
+            return record
+        strongest_dbhz = max(one.cn0_dbhz for one in self._signals.values())
+        faint = self._signals[record.svid].cn0_dbhz < strongest_dbhz - LEAK_DB
+        if faint and not record.earliest and not record.earlier_copy:
+            return replace(record, unavailable=Reason.NO_E6B, e1=None)
+        if (record := with_public_code(each, self._band, self._settings).record).public_code:
             return record
         last_s = self._band.duration_s - each.ecs.duration_s
         cut = span.from_s < -_EDGE_S or span.until_s > last_s + _EDGE_S

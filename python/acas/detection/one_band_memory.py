@@ -41,13 +41,17 @@ class OneBandMemory:
     def searched(self, records: Sequence[Correlation]) -> None:
         """A search that found nothing, or could not be swept in full, is made again."""
         found = {one.svid: one for one in records if one.e6}
-        self._by_keys.pop(_keys(records), None)
+        self.forget(records)
         if found and not any(one.unswept_s for one in found.values()):
             absent = frozenset(one.svid for one in records if one.unavailable == Reason.NO_E6B)
             gst_ms = records[0].gst_ms
             self._by_keys[_keys(records)] = Recollection(found, found, absent, gst_ms, gst_ms)
         if len(self._by_keys) > _MOST_KEYS:
             del self._by_keys[next(iter(self._by_keys))]
+
+    def forget(self, records: Sequence[Correlation]) -> None:
+        """The next snapshot of these keys gets a whole search."""
+        self._by_keys.pop(_keys(records), None)
 
     def followed(self, known: Recollection, records: Sequence[Correlation]) -> None:
         latest = known.latest | {one.svid: one for one in records if one.e6}

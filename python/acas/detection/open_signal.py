@@ -21,6 +21,8 @@ from .search_settings import SearchSettings
 from .surface import Surface, measure_surface
 
 PERIODS = 32
+# One public code shows in another about 25 dB down, so what is this much weaker may be only that.
+LEAK_DB = 20.0
 
 _NEAR_S = 2 / E6_CHIP_RATE_HZ
 _COARSE_HZ, _FINE_HZ = 400.0, 10.0
@@ -97,7 +99,9 @@ def with_public_code(each: Measurement, band: Band, settings: SearchSettings) ->
     found = measure_open(
         band, svid, near, start_s, settings.false_alarm, name="e6c", reach_s=settings.search_s
     )
-    return each.updated(replace(record, public_code=True)) if found else each
+    if not found or (record.e1 and found.cn0_dbhz < record.e1.cn0_dbhz - LEAK_DB):
+        return each
+    return each.updated(replace(record, public_code=True))
 
 
 @lru_cache(maxsize=8)

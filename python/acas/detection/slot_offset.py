@@ -17,7 +17,9 @@ from .search_settings import SearchSettings
 from .strongest_copy import strongest_start_s
 from .surface import measure_surface
 
-_MOST_SATELLITES = 3
+# The flag of an ECS whose time of sending is known only to within its slot.
+UNPLACED = "slot_offset_unknown"
+
 # Every page of E6-B starts with these symbols, on a whole second.
 _SYNC = np.array([bit == "1" for bit in "1011011101110000"])
 _READ_PERIODS = 40
@@ -35,10 +37,10 @@ def offsets(ecs: Ecs) -> int:
 def lag_behind_e1_s(
     blanks: Sequence[Measurement], band: Band, settings: SearchSettings
 ) -> float | None:
-    """How much later than E1 puts its slot the ECS of a strong satellite comes."""
+    """How much later than E1 puts its slot the ECS comes, of the strongest that has one."""
     heard = ((each, e1) for each in blanks if (e1 := each.record.e1))
     ranked = sorted(heard, key=lambda pair: (-pair[1].cn0_dbhz, pair[0].ecs.svid))
-    for each, e1 in ranked[:_MOST_SATELLITES]:
+    for each, e1 in ranked:
         chips, doppler_hz = each.ecs.chips, e6_doppler_hz(e1)
         slot_s = (e1.received - each.origin) + settings.expected_m / SPEED_OF_LIGHT_M_S
         from_s = max(slot_s - settings.search_s, 0.0)

@@ -19,7 +19,7 @@ from .combine import combine
 from .correlation import Correlation
 from .e1_arrival import e1_arrival
 from .first_arrival import with_first_arrivals
-from .interference import clean
+from .interference import clean, usable_from_s
 from .measurement import Measurement, measure
 from .one_band import measure_one_band
 from .one_band_memory import OneBandMemory
@@ -87,7 +87,13 @@ def correlate(
         series = combine([row[svid] for row in rows], settings, share)
         for row, each in zip(rows, series, strict=True):
             row[svid] = each
-    return [[each.record for each in row.values()] for row in table]
+    return [[_final_record(each) for each in row.values()] for row in table]
+
+
+def _final_record(each: Measurement) -> Correlation:
+    """An ECS too weak to give its slot offset is tried at 0, and to find it there measures that."""
+    unplaced = each.ecs.slot_spread_s and each.record.e6 and not each.record.one_band
+    return replace(each.record, slot_offset_s=0.0) if unplaced else each.record
 
 
 def _measure_capture(
@@ -97,6 +103,7 @@ def _measure_capture(
     row = {svid: _blank(info, ecs, settings) for svid, ecs in capture.sequences.items()}
     svids = [svid for svid, each in row.items() if not each.record.unavailable]
     if not svids:
+        memory.forget([each.record for each in row.values()])
         return row
     band = band_of(info, capture.load())
     blanks = [row[svid] for svid in svids]
@@ -133,11 +140,8 @@ def _placed_in_slots(
         if not ecs.slot_spread_s or not record.e1:
             return each
         if lag_s is None:
-            last_s = (record.e1.received - each.origin) + ecs.slot_spread_s + ecs.duration_s
-            cut = last_s > band.duration_s
-            return (
-                each.updated(replace(record, unavailable=Reason.OUTSIDE_SNAPSHOT)) if cut else each
-            )
+            cause = _unsearchable(ecs, record.e1.received - each.origin, band)
+            return each.updated(replace(record, unavailable=cause))
         offset_s = abs(round(lag_s, 3))
         if info.parts > 1 or abs(lag_s - offset_s) > settings.search_s:
             unknown = Reason.SLOT_OFFSET_UNKNOWN
@@ -146,6 +150,14 @@ def _placed_in_slots(
         return each.updated(replace(each.record, slot_offset_s=offset_s))
 
     return list(map(placed, blanks))
+
+
+def _unsearchable(ecs: Ecs, slot_s: float, band: Band) -> str:
+    """Why some of the places where a slot offset could put the ECS have no samples, if so."""
+    last_s = slot_s + ecs.slot_spread_s
+    if not 0 <= slot_s <= last_s <= band.duration_s - ecs.duration_s:
+        return Reason.OUTSIDE_SNAPSHOT
+    return Reason.NO_SAMPLES if usable_from_s(band, slot_s, last_s, ecs.duration_s) > slot_s else ""
 
 
 def _blank(info: SnapshotInfo, ecs: Ecs, settings: SearchSettings) -> Measurement:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from ..detection.correlation import Correlation
-from ..detection.one_band import UNPLACED
+from ..detection.slot_offset import UNPLACED
 from ..galileo.constants import E6_FREQUENCY_HZ
 from ..galileo.navigation import NavigationData
 from ..reasons import Reason
@@ -39,7 +39,12 @@ def judge_one_band(
         verdicts = _judge(correlations, SkyView(correlations, navigation, place_m), measurement)
     counted = [one for one in verdicts if policy.ignore_health or one.svid not in unhealthy]
     settled = settled_without_fix(verdicts, counted, bool(navigation))
-    status, reason = settled or ("unavailable", Reason.ONE_BAND)
+    # Orbits that nobody has verified, or a wrong known position, can make the ranges disagree.
+    named = fix.e6_reason == Reason.E6_RANGES_DISAGREE
+    status, reason = settled or (
+        "unavailable",
+        Reason.E6_RANGES_DISAGREE if named else Reason.ONE_BAND,
+    )
     return verdicts, replace(
         fix,
         status=status,

@@ -1,0 +1,83 @@
+"""E6 alone, and a slot offset that is measured, one snapshot at a time."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from gnuradio.acas.detection.one_band_memory import OneBandMemory
+from gnuradio.acas.detection.snapshot_search import SearchSettings, correlate
+from gnuradio.acas.evaluation.signal import GST_MS
+from gnuradio.acas.galileo.constants import E6_FREQUENCY_HZ
+from gnuradio.acas.galileo.constants import SPEED_OF_LIGHT_M_S as C
+from gnuradio.acas.reasons import Reason
+from gnuradio.acas.sim.scenario import Fault, FrontEnd, Recs, Satellites, Signal
+from support.ecs_scene import DOPPLER_HZ, Scene
+from support.simulated_snapshots import Snapshots, codes, verdicts
+
+WHOLE_SLOT_S = (0.038, 0.348)
+
+
+def measuring(folder, offset_ms, count=1):
+    return Snapshots(folder, count, "auto", recs=Recs("sas", 200, slot_offset_ms=offset_ms))
+
+
+def with_wrong_chips(capture, svids):
+    """Also for satellites that the snapshot was not taken for."""
+    ecs, random = next(iter(capture.sequences.values())), np.random.default_rng(1)
+    wrong = {svid: replace(ecs, svid=svid, chips=random.bytes(len(ecs.chips))) for svid in svids}
+    sequences = {**capture.sequences, **wrong}
+    return replace(capture, info=replace(capture.info, svids=tuple(sequences)), sequences=sequences)
+
+
+def test_a_sweep_does_not_stand_across_a_gap(tmp_path):
+    sky, memory, repeater = Snapshots(tmp_path), OneBandMemory(), Fault("meacon", delay_s=0.005)
+    hidden = sky.capture(0.2, fault=replace(repeater, hide_true_signal=True))
+    lost = sky.capture(0.4)
+    assert codes(hidden, memory) == ["on_time"]
+    assert codes(replace(lost, info=replace(lost.info, fault=Reason.GAP)), memory) == ["gap"]
+    assert codes(sky.capture(0.6, fault=repeater), memory) == ["repeater"]
+
+
+def test_an_unknown_slot_offset_is_not_taken_for_an_error_of_the_clock(tmp_path):
+    (found,) = verdicts(measuring(tmp_path, 199).capture(0.4, WHOLE_SLOT_S))
+    assert (found.status, found.flags) == ("authenticated", ("slot_offset_unknown",))
+
+
+def test_a_snapshot_that_starts_after_the_strongest_ecs_still_gives_the_offset(tmp_path):
+    sky = measuring(tmp_path, 1, count=5)
+    seen = sky.capture(0.4, e1=True).info.epochs[0].observations
+    fourth_s = sorted(one.pseudorange_m / C for one in seen)[3]
+    found = verdicts(sky.capture(0.4, (fourth_s + 0.002, 0.348), e1=True))
+    assert sorted(one.reason_code for one in found) == ["on_time"] + ["outside_snapshot"] * 4
+
+
+def test_zeros_where_an_offset_could_put_the_ecs_are_no_failure(tmp_path):
+    capture = measuring(tmp_path, 199).capture(0.4, WHOLE_SLOT_S, e1=True)
+    capture.load()[880_000:1_080_000] = 0
+    assert codes(capture) == ["no_samples"]
+
+
+def test_an_offset_of_zero_that_only_a_sum_finds_counts_as_measured():
+    captures = []
+    for epoch in range(16):
+        scene = Scene(epoch, rate_hz=5e6, ecs_s=0.001, extra_s=0.003).add(39)
+        moved_s = -0.2 * epoch * DOPPLER_HZ / (E6_FREQUENCY_HZ + DOPPLER_HZ)
+        capture = scene.capture(gst_ms=GST_MS + 200 * epoch, moved_s=moved_s)
+        unplaced = replace(capture.sequences[1], slot_spread_s=0.002)
+        captures.append(replace(capture, sequences={1: unplaced}))
+    found = [one for (one,) in correlate(captures, SearchSettings()) if one.e6]
+    assert len(found) > 12 and {one.slot_offset_s for one in found} == {0}
+
+
+@pytest.mark.parametrize("e1", [False, True])
+def test_a_very_strong_e6b_is_not_taken_for_the_public_pilot(tmp_path, e1):
+    dish = {"signal": Signal(70, 0), "e6": FrontEnd(8e6, bits=32)}
+    sky = Snapshots(tmp_path, satellites=Satellites(svids=(7,)), **dish)
+    assert codes(with_wrong_chips(sky.capture(0.2, e1=e1), [7])) == ["ecs_missing"]
+
+
+def test_what_a_very_strong_code_leaks_into_other_codes_is_no_satellite(tmp_path):
+    recs = Recs(period_ms=200, chips=163_840)
+    sky = Snapshots(tmp_path, signal=Signal(62), e6=FrontEnd(8e6, bits=32), recs=recs)
+    capture = with_wrong_chips(sky.capture(0.2, (0.038, 0.17)), [1, 6])
+    assert codes(capture) == ["on_time", "no_e6b", "no_e6b"]
