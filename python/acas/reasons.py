@@ -316,8 +316,9 @@ class Reason(StrEnum):
     )
     E6_RANGES_DISAGREE = (
         "the E6 ranges contradict each other",
-        "Some first arrivals are reflections or a repeater's copies.",
-        f"Move the antenna away from walls. {_SPOOFING}",
+        "Some first arrivals are reflections or a repeater's copies, or an orbit or the known"
+        " position is wrong.",
+        f"Check --nav and --known-position, and move the antenna away from walls. {_SPOOFING}",
     )
     E6_CLOCK_DISAGREES = (
         "the time from E6 disagrees with the trusted clock",

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ..detection.correlation import Correlation
 from ..galileo.constants import SPEED_OF_LIGHT_M_S
-from ..galileo.position import Fix, NoFix
+from ..galileo.position import MAX_PDOP, Fix, NoFix
 from ..reasons import Reason
 from .arrival_fix import Solver
+from .position_judge import off_clock
 from .records import Ecef, PositionVerdict
 
 
@@ -46,8 +47,10 @@ def with_e6_fix(
 
 
 def _checked(fix: Fix | NoFix, time_uncertainty_s: float) -> Fix | NoFix:
-    if isinstance(fix, Fix) and not fix.consistent:
-        return NoFix(Reason.E6_RANGES_DISAGREE)
-    if isinstance(fix, Fix) and abs(fix.clock_offset_s) > time_uncertainty_s:
+    """Ranges that disagree still give the time, as roughly as their errors allow."""
+    if isinstance(fix, NoFix):
+        return fix
+    error_m = 0.0 if fix.consistent else MAX_PDOP * math.hypot(*fix.residuals_m)
+    if off_clock(fix, time_uncertainty_s + error_m / SPEED_OF_LIGHT_M_S):
         return NoFix(Reason.E6_CLOCK_DISAGREES)
-    return fix
+    return fix if fix.consistent else NoFix(Reason.E6_RANGES_DISAGREE)
