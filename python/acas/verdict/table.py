@@ -66,6 +66,7 @@ def _measurement(verdict: MeasurementVerdict) -> str:
         notes.append(f"slot offset {verdict.slot_offset_s:.9g} s")
     if verdict.combined > 1:
         notes.append(f"{verdict.combined} ECS over {verdict.span_s:.1f} s")
+    if verdict.drift_m:
         notes.append(f"up to {math.ceil(verdict.drift_m)} m more at this instant")
     return (
         f"E{verdict.svid:02d}  {verdict.status:<13}"
