@@ -53,7 +53,7 @@ class Solver:
 
     def _epoch(self, arrivals: Mapping[int, Arrival]) -> Epoch:
         """Each ECS has its own delay and range; its Doppler carries it to one common instant."""
-        time = sorted(arrival.received for arrival in arrivals.values())[len(arrivals) // 2]
+        time = common_instant(arrivals)
         observations = []
         for svid, arrival in sorted(arrivals.items()):
             rate = -arrival.doppler_hz / self.frequency_hz
@@ -68,6 +68,11 @@ class Solver:
                 )
             )
         return Epoch(time, tuple(observations))
+
+
+def common_instant(arrivals: Mapping[int, Arrival]) -> Gst:
+    """The instant of their fix."""
+    return sorted(arrival.received for arrival in arrivals.values())[len(arrivals) // 2]
 
 
 def unhealthy_svids(navigation: Mapping[int, NavigationData]) -> set[int]:

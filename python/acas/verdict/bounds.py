@@ -12,11 +12,13 @@ from statistics import NormalDist
 
 import numpy as np
 
+from ..detection.combine import carrying_error_m
 from ..detection.correlation import Arrival, Correlation
 from ..galileo.constants import SPEED_OF_LIGHT_M_S
 from ..galileo.geodesy import local_axes, to_geodetic
 from ..galileo.position import Fix
-from .arrival_fix import Solver
+from ..galileo.time import Gst
+from .arrival_fix import Solver, common_instant
 from .budget import BandDelay
 from .measurement_judge import Policy, e6_range_sigma_m
 
@@ -24,6 +26,8 @@ from .measurement_judge import Policy, e6_range_sigma_m
 RISK = 1e-7
 _HORIZONTAL_SIGMAS = math.sqrt(-2 * math.log(RISK))
 _VERTICAL_SIGMAS = NormalDist().inv_cdf(1 - RISK / 2)
+# The strongest that a true ECS is taken to be, unless it was measured nearly as strong.
+_STRONGEST_DBHZ, _HEADROOM_DB = 52.0, 3.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +52,13 @@ def position_bound(
     used = [one for one in correlations if one.svid in e1_fix.svids]
     alone = [one for one in used if one.combined == 1]
     choices = [used] if len(alone) == len(used) else [used, alone]
-    bounds = [
-        _bound(e1_fix, e6_fix, {one.svid: one.drift_m for one in chosen})
-        for chosen in choices
-        if isinstance(e6_fix := e6_solver.solve(_arrivals(chosen, delays, policy)), Fix)
-    ]
+    bounds = []
+    for chosen in choices:
+        arrivals = _arrivals(chosen, delays, policy)
+        if isinstance(e6_fix := e6_solver.solve(arrivals), Fix):
+            instant = common_instant(arrivals)
+            drifts_m = {one.svid: _drift_m(one, instant) for one in chosen}
+            bounds.append(_bound(e1_fix, e6_fix, drifts_m))
     if not bounds:
         return None
     best = min(bounds, key=lambda bound: bound.horizontal_m)
@@ -71,6 +77,22 @@ def _arrivals(
         for one in correlations
         if one.e6
     }
+
+
+def _drift_m(one: Correlation, instant: Gst) -> float:
+    """How far off its E6 range can be at the instant of the fix, beyond its noise.
+
+    A Doppler carries it there, which is sought around E1's and so can be false. An ECS of length T
+    that is off by f keeps at most 1 / (pi f T) of its amplitude, which bounds f.
+    """
+    if not one.e6 or not one.span_s:
+        return one.drift_m
+    apart_s = abs(one.e6.received - instant)
+    if one.combined > 1:
+        # Its drift is that of at least half the span of the sum.
+        return one.drift_m * (1 + 2 * apart_s / one.span_s)
+    lost_db = max(_STRONGEST_DBHZ - one.e6.cn0_dbhz, _HEADROOM_DB)
+    return carrying_error_m(10 ** (lost_db / 20) / (math.pi * one.span_s), apart_s)
 
 
 def _bound(e1_fix: Fix, e6_fix: Fix, drifts_m: Mapping[int, float]) -> Bound:
