@@ -21,7 +21,7 @@ from .measurement_judge import judge_measurement
 from .one_band_judge import judge_one_band
 from .position_judge import LEAST_SATELLITES, off_clock
 from .records import Ecef, MeasurementVerdict, PositionStatus, PositionVerdict, reason_of
-from .repeaters import unsearched_s, with_shared_copy
+from .repeaters import narrowed, with_shared_copy
 
 Navigation = Mapping[int, NavigationData]
 
@@ -50,7 +50,7 @@ def judge_epoch(
         epoch.e6_solver,
         policy.known_place_m,
     )
-    return verdicts, position
+    return narrowed(epoch.correlations, verdicts, position)
 
 
 class _Epoch:
@@ -122,29 +122,11 @@ class _Epoch:
             verdicts = [
                 judge_measurement(one, policy, self.delays[one.svid]) for one in self.correlations
             ]
-        passed = {one.svid for one in verdicts if one.status == "authenticated"}
-        verdicts = [
-            self._with_geometry(verdict, one, passed)
-            for verdict, one in zip(verdicts, self.correlations, strict=True)
-        ]
+        verdicts = [self._view.described(one) for one in verdicts]
         counted = [one for one in verdicts if one.svid not in self._apart]
         usable = self._verified or self._e1
         changed = {one.svid: one for one in without_echoes(counted, usable, self._environment)}
         return [changed.get(one.svid, one) for one in verdicts]
-
-    def _with_geometry(
-        self, verdict: MeasurementVerdict, one: Correlation, passed: set[int]
-    ) -> MeasurementVerdict:
-        claim, left_s = self._claim, verdict.unsearched_s
-        if (
-            self._claim_is_verified
-            and isinstance(claim, Fix)
-            and claim.consistent
-            and one.svid in claim.svids
-            and len(passed.intersection(claim.svids)) >= LEAST_SATELLITES
-        ):
-            left_s = unsearched_s(one, claim.clock_offset_s)
-        return replace(self._view.described(verdict), unsearched_s=left_s)
 
     def position(self, verdicts: Sequence[MeasurementVerdict]) -> PositionVerdict:
         counted = [one for one in verdicts if one.svid not in self._apart]

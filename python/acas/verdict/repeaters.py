@@ -4,28 +4,51 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..detection.correlation import TRUE_SIGNAL_DBHZ, Correlation
+from .records import MeasurementVerdict, PositionVerdict
 
 # Less than this is the rounding of a search, and the error of a fix's clock.
 _TOLERANCE_S = 1e-6
+# Any four ranges fit some place, even if one is repeated and the clock offset shows nothing of it.
+_LEAST_TO_NARROW = 5
 
 
 def unsearched_s(one: Correlation, clock_offset_s: float | None = None) -> float:
     """The part of the delay that the clock test lets through which no search has covered.
 
-    An authenticated fix narrows the test. The repeater's delay, with its flight to us, is
-    then at most the fix's clock offset plus the uncertainty. The true signal leads by no more than
-    twice that, since it may reach us sooner than it reaches the repeater's antenna.
+    With the clock offset of a fix whose signals all came the same way, the test is narrower. The
+    repeater's delay, with its flight to us, is then at most that offset plus the uncertainty. The
+    true signal leads by no more than twice that, since it may reach us sooner than it reaches the
+    repeater's antenna.
     """
     allowed_s = one.allowed_delay_s
     if clock_offset_s is not None:
-        allowed_s = min(
-            allowed_s, 2 * (clock_offset_s + one.time_uncertainty_s + (one.slot_offset_s or 0.0))
-        )
-    sensitive = one.combined == 1 and (one.sensitivity_dbhz or 0.0) <= TRUE_SIGNAL_DBHZ
-    left_s = allowed_s - one.early_search_s * sensitive
-    if one.unswept_s is not None and not one.early_search_cut:
-        left_s = min(left_s, one.unswept_s)
+        allowed_s = min(allowed_s, 2 * (clock_offset_s + one.time_uncertainty_s))
+    left_s = allowed_s
+    # A sweep counts on the early search for the nearest delays, so a blind one gets no help.
+    if (one.sensitivity_dbhz or 0.0) <= TRUE_SIGNAL_DBHZ:
+        left_s -= one.early_search_s * (one.combined == 1)
+        if one.unswept_s is not None and not one.early_search_cut:
+            left_s = min(left_s, one.unswept_s)
     return (left_s if left_s > _TOLERANCE_S else 0.0) + one.hidden_lead_s
+
+
+def narrowed(
+    correlations: Sequence[Correlation],
+    verdicts: Sequence[MeasurementVerdict],
+    position: PositionVerdict,
+) -> tuple[list[MeasurementVerdict], PositionVerdict]:
+    """With less left unsearched, if the position is authenticated and its ranges were checked."""
+    if position.status != "authenticated" or len(position.svids) < _LEAST_TO_NARROW:
+        return list(verdicts), position
+    left_s = {
+        one.svid: unsearched_s(one, position.clock_offset_s)
+        for one in correlations
+        if one.svid in position.svids
+    }
+    return (
+        [replace(one, unsearched_s=left_s.get(one.svid, one.unsearched_s)) for one in verdicts],
+        replace(position, unsearched_s=max(left_s.values())),
+    )
 
 
 def with_shared_copy(correlations: Sequence[Correlation]) -> list[Correlation]:
