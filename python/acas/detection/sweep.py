@@ -85,15 +85,24 @@ def sweep(
     if not leads:
         return None
     left_s, needed_dbhz, lead = min(leads, key=lambda each: each[:2])
-    for target in (one for one in targets if not any(one is each[2] for each in leads)):
-        span_s = min(target.travel_s - lead.travel_s + TRAVEL_SPREAD_S, target.one.allowed_delay_s)
-        copy, more_s = search.before(target, search.main_peak(target)[0], span_s)
-        if copy:
-            return SweepResult(copy)
+    searched, svids = {each[2].one.svid: each[:2] for each in leads}, set()
+    for target in targets:
+        allowed_s, svid = target.one.allowed_delay_s, target.one.svid
+        span_s = min(target.travel_s - lead.travel_s + TRAVEL_SPREAD_S, allowed_s)
+        if svid in searched:
+            more_s, own_dbhz = searched[svid]
+            more_s -= allowed_s - span_s
+        else:
+            main, _, own_dbhz = search.main_peak(target)
+            copy, more_s = search.before(target, main, span_s)
+            if copy:
+                return SweepResult(copy)
         left_s = max(left_s, more_s)
+        if own_dbhz <= TRUE_SIGNAL_DBHZ:
+            svids.add(svid)
     if needed_dbhz > TRUE_SIGNAL_DBHZ:
         return None
-    return SweepResult(None, frozenset(target.one.svid for target in targets), left_s, needed_dbhz)
+    return SweepResult(None, frozenset(svids), left_s, needed_dbhz)
 
 
 def _target(
