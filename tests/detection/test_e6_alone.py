@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio.acas.detection.one_band_memory import OneBandMemory
+from gnuradio.acas.detection.slot_offset import with_offset
 from gnuradio.acas.detection.snapshot_search import SearchSettings, correlate
 from gnuradio.acas.evaluation.signal import GST_MS
 from gnuradio.acas.galileo.constants import E6_FREQUENCY_HZ
@@ -81,3 +82,11 @@ def test_what_a_very_strong_code_leaks_into_other_codes_is_no_satellite(tmp_path
     sky = Snapshots(tmp_path, signal=Signal(62), e6=FrontEnd(8e6, bits=32), recs=recs)
     capture = with_wrong_chips(sky.capture(0.2, (0.038, 0.17)), [1, 6])
     assert codes(capture) == ["on_time", "no_e6b", "no_e6b"]
+
+
+@pytest.mark.parametrize("known", [0, 1])
+def test_a_known_slot_offset_and_an_unknown_one_do_not_narrow_each_other(tmp_path, known):
+    capture = measuring(tmp_path, 199, count=2).capture(0.4, WHOLE_SLOT_S)
+    ecs = list(capture.sequences.values())[known]
+    sequences = {**capture.sequences, ecs.svid: with_offset(ecs, 0.199)}
+    assert codes(replace(capture, sequences=sequences)) == ["on_time"] * 2

@@ -92,7 +92,9 @@ class _Search:
         self._band, self._settings = band, settings
         self._middle_s = band.duration_s / 2
         self._signals: dict[int, OpenSignal] = {}
-        self._travel_s: float | None = None  # of the first ECS found, the clock's error included
+        # Of the first ECS found, with the clock's error. One whose slot offset is unknown has that
+        # in it too, so each spread of offsets has its own.
+        self._travels_s: dict[float, float] = {}
 
     def look_for_all(
         self, blanks: Sequence[Measurement]
@@ -127,7 +129,7 @@ class _Search:
         if bend_s > max(settings.early_search_s / 2, settings.search_s):
             return None
         self._signals[ecs.svid] = beside
-        self._travel_s = self._travel_s or start_s - (ecs.sent - each.origin)
+        self._travels_s.setdefault(ecs.slot_spread_s, start_s - (ecs.sent - each.origin))
         return replace(
             record,
             swept_copy=searched.swept_copy,
@@ -155,9 +157,9 @@ class _Search:
         slot_s, uncertainty_s = each.ecs.sent - each.origin, each.record.time_uncertainty_s
         from_s = slot_s + LEAST_DELAY_S - uncertainty_s
         until_s = slot_s + MOST_TRUE_DELAY_S + uncertainty_s + each.ecs.slot_spread_s
-        if self._travel_s is not None:
-            from_s = max(from_s, slot_s + self._travel_s - TRAVEL_SPREAD_S)
-            until_s = min(until_s, slot_s + self._travel_s + TRAVEL_SPREAD_S)
+        if (travel_s := self._travels_s.get(each.ecs.slot_spread_s)) is not None:
+            from_s = max(from_s, slot_s + travel_s - TRAVEL_SPREAD_S)
+            until_s = min(until_s, slot_s + travel_s + TRAVEL_SPREAD_S)
         return _Span(from_s, until_s)
 
     def _look(self, each: Measurement, signal: OpenSignal) -> Measurement:
@@ -173,8 +175,9 @@ class _Search:
         if beside is None:
             return each.updated(replace(each.record, unavailable=Reason.NO_E6B))
         each = self._measure(each, beside, start_s, (until_s - from_s) / PERIOD_S + 2)
-        if each.main and self._travel_s is None:
-            self._travel_s = each.main.start_s - (ecs.sent - each.origin)
+        if each.main:
+            travel_s = each.main.start_s - (ecs.sent - each.origin)
+            self._travels_s.setdefault(ecs.slot_spread_s, travel_s)
         if stands_out and not each.main:
             near = start_s - settings.search_s, start_s + settings.search_s
             region = Region(*near, signal.doppler_hz, settings.doppler_search_hz)
@@ -268,7 +271,10 @@ def _swept(
     if not settings.early_search_s or not found:
         return list(records)
     sequences = {each.ecs.svid: each.ecs for each in found}
-    result = sweep(band, found[0].origin, records, sequences, settings)
+    # A sweep compares travel times, and one with an unknown slot offset in it fits no other kind.
+    placed = [one for one in records if UNPLACED not in one.flags]
+    alike = placed if any(one.e6 for one in placed) else records
+    result = sweep(band, found[0].origin, alike, sequences, settings)
     if result is None:
         return list(records)
     return [result.applied(one) for one in records]
