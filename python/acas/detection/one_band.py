@@ -21,15 +21,12 @@ from .correlation import Arrival, Correlation
 from .measurement import Measurement, measure
 from .one_band_memory import OneBandMemory, Recollection, carried
 from .open_acquisition import PERIOD_S, Acquisition, Sighting
-from .open_signal import OpenSignal, measure_open, nearest_start_s
+from .open_signal import LEAK_DB, OpenSignal, measure_open, nearest_start_s, with_public_code
 from .replica import Band
 from .search_settings import SearchSettings
-from .slot_offset import offset_by_pages_s, with_offset
+from .slot_offset import UNPLACED, offset_by_pages_s, with_offset
 from .strongest_copy import strongest_start_s
 from .sweep import sweep
-
-# The flag of an ECS whose time of sending is known only to within its slot.
-UNPLACED = "slot_offset_unknown"
 
 # Within this of where it was acquired, E6-B's delay can be predicted from its Doppler.
 _NEAR_S = 0.1
@@ -85,7 +82,8 @@ def _follow(
             return None
         records.append(record)
     settled = known.latest.keys() | known.absent
-    _, others = search.look_for_all([each for each in blanks if each.ecs.svid not in settled])
+    unsettled = [each for each in blanks if each.ecs.svid not in settled]
+    others = search.look_for_all(unsettled)[1] if unsettled else []
     return None if any(one.e6 for one in others) else _in_order(blanks, records + others)
 
 
@@ -94,7 +92,9 @@ class _Search:
         self._band, self._settings = band, settings
         self._middle_s = band.duration_s / 2
         self._signals: dict[int, OpenSignal] = {}
-        self._travel_s: float | None = None  # of the first ECS found, the clock's error included
+        # Of the first ECS found, with the clock's error. One whose slot offset is unknown has that
+        # in it too, so each spread of offsets has its own.
+        self._travels_s: dict[float, float] = {}
 
     def look_for_all(
         self, blanks: Sequence[Measurement]
@@ -110,7 +110,7 @@ class _Search:
             key=lambda each: (-signals[each.ecs.svid].cn0_dbhz, each.ecs.svid),
         )
         found = [self._look(each, signals[each.ecs.svid]) for each in heard]
-        return found, [self._explained(each, signals[each.ecs.svid]) for each in found]
+        return found, [self._explained(each) for each in found]
 
     def follow(
         self, each: Measurement, latest: Correlation, searched: Correlation
@@ -119,17 +119,17 @@ class _Search:
         assert latest.e6 and searched.e6
         settings, ecs = self._settings, each.ecs
         start_s = carried(latest.e6, ecs.sent) - each.origin
-        phase_s = math.remainder(ecs.sent.fraction, PERIOD_S)
-        near, middle_s = (
-            Sighting(start_s - phase_s, latest.e6.doppler_hz, 0.0),
-            start_s + ecs.duration_s / 2,
-        )
+        near = Sighting(start_s - ecs.code_phase_s, latest.e6.doppler_hz, 0.0)
+        middle_s = start_s + ecs.duration_s / 2
         beside = measure_open(self._band, ecs.svid, near, middle_s, settings.false_alarm)
-        record = self._measure(each, beside, start_s, 1).record if beside else each.record
+        if beside is None:
+            return None
+        record = self._measure(each, beside, start_s, 1).record
         bend_s = abs(record.e6.received - carried(searched.e6, ecs.sent)) if record.e6 else math.inf
         if bend_s > max(settings.early_search_s / 2, settings.search_s):
             return None
-        self._travel_s = self._travel_s or start_s - (ecs.sent - each.origin)
+        self._signals[ecs.svid] = beside
+        self._travels_s.setdefault(ecs.slot_spread_s, start_s - (ecs.sent - each.origin))
         return replace(
             record,
             swept_copy=searched.swept_copy,
@@ -141,10 +141,9 @@ class _Search:
         self, each: Measurement, beside: OpenSignal, start_s: float, places: float
     ) -> Measurement:
         """At the millisecond of E6-B nearest to `start_s`, which was one of so many places."""
-        phase_s = math.remainder(each.ecs.sent.fraction, PERIOD_S)
         arrival = Arrival(
             each.ecs.sent,
-            each.origin + nearest_start_s(beside.sighting, start_s, phase_s),
+            each.origin + nearest_start_s(beside.sighting, start_s, each.ecs.code_phase_s),
             beside.doppler_hz * E1_FREQUENCY_HZ / E6_FREQUENCY_HZ,
             beside.cn0_dbhz,
             beside.sigma_m,
@@ -158,9 +157,9 @@ class _Search:
         slot_s, uncertainty_s = each.ecs.sent - each.origin, each.record.time_uncertainty_s
         from_s = slot_s + LEAST_DELAY_S - uncertainty_s
         until_s = slot_s + MOST_TRUE_DELAY_S + uncertainty_s + each.ecs.slot_spread_s
-        if self._travel_s is not None:
-            from_s = max(from_s, slot_s + self._travel_s - TRAVEL_SPREAD_S)
-            until_s = min(until_s, slot_s + self._travel_s + TRAVEL_SPREAD_S)
+        if (travel_s := self._travels_s.get(each.ecs.slot_spread_s)) is not None:
+            from_s = max(from_s, slot_s + travel_s - TRAVEL_SPREAD_S)
+            until_s = min(until_s, slot_s + travel_s + TRAVEL_SPREAD_S)
         return _Span(from_s, until_s)
 
     def _look(self, each: Measurement, signal: OpenSignal) -> Measurement:
@@ -168,8 +167,7 @@ class _Search:
         from_s, until_s = max(span.from_s, 0.0), min(span.until_s, band.duration_s - ecs.duration_s)
         if until_s <= from_s:
             return each.updated(replace(each.record, unavailable=Reason.OUTSIDE_SNAPSHOT))
-        phase_s = math.remainder(ecs.sent.fraction, PERIOD_S)
-        likely = replace(signal.sighting, start_s=signal.start_s + phase_s)
+        likely = replace(signal.sighting, start_s=signal.start_s + ecs.code_phase_s)
         start_s, stands_out = strongest_start_s(
             band, ecs.chips, from_s, until_s, signal.doppler_hz, likely, settings.search_s
         )
@@ -177,8 +175,9 @@ class _Search:
         if beside is None:
             return each.updated(replace(each.record, unavailable=Reason.NO_E6B))
         each = self._measure(each, beside, start_s, (until_s - from_s) / PERIOD_S + 2)
-        if each.main and self._travel_s is None:
-            self._travel_s = each.main.start_s - (ecs.sent - each.origin)
+        if each.main:
+            travel_s = each.main.start_s - (ecs.sent - each.origin)
+            self._travels_s.setdefault(ecs.slot_spread_s, travel_s)
         if stands_out and not each.main:
             near = start_s - settings.search_s, start_s + settings.search_s
             region = Region(*near, signal.doppler_hz, settings.doppler_search_hz)
@@ -201,21 +200,19 @@ class _Search:
             band, svid, replace(seen, doppler_hz=signal.doppler_hz), time_s, false_alarm
         )
 
-    def _explained(self, each: Measurement, signal: OpenSignal) -> Correlation:
+    def _explained(self, each: Measurement) -> Correlation:
         """Where the ECS is missing, with any cause that an honest sky or radio can give."""
         record, span = each.record, self._span(each)
-        if record.e6:
+        if record.e6 or record.unavailable == Reason.OUTSIDE_SNAPSHOT:
+            return record
+        strongest_dbhz = max(one.cn0_dbhz for one in self._signals.values())
+        faint = self._signals[record.svid].cn0_dbhz < strongest_dbhz - LEAK_DB
+        if faint and not record.earliest and not record.earlier_copy:
+            return replace(record, unavailable=Reason.NO_E6B, e1=None)
+        if (record := with_public_code(each, self._band, self._settings).record).public_code:
             return record
         last_s = self._band.duration_s - each.ecs.duration_s
         cut = span.from_s < -_EDGE_S or span.until_s > last_s + _EDGE_S
-        if (
-            record.e1
-            and not record.earliest
-            and _sends_public_code(each, signal, self._band, self._settings)
-        ):
-            return replace(record, public_code=True)
-        if record.unavailable == Reason.OUTSIDE_SNAPSHOT:
-            return record
         if self._is_broken:
             return replace(record, unavailable=Reason.GAP)
         if cut and not record.earliest:
@@ -254,15 +251,6 @@ def _apart_s(one: Sighting, other: Sighting) -> float:
     return abs(nearest_start_s(one, other.start_s) - other.start_s)
 
 
-def _sends_public_code(
-    each: Measurement, signal: OpenSignal, band: Band, settings: SearchSettings
-) -> bool:
-    found = measure_open(
-        band, each.ecs.svid, signal.sighting, signal.start_s, settings.false_alarm, name="e6c"
-    )
-    return found is not None
-
-
 def _sent_later(record: Correlation, each: Measurement, offset_s: float | None) -> Correlation:
     if offset_s is None:
         return replace(record, flags=(*record.flags, UNPLACED))
@@ -283,7 +271,10 @@ def _swept(
     if not settings.early_search_s or not found:
         return list(records)
     sequences = {each.ecs.svid: each.ecs for each in found}
-    result = sweep(band, found[0].origin, records, sequences, settings)
+    # A sweep compares travel times, and one with an unknown slot offset in it fits no other kind.
+    placed = [one for one in records if UNPLACED not in one.flags]
+    alike = placed if any(one.e6 for one in placed) else records
+    result = sweep(band, found[0].origin, alike, sequences, settings)
     if result is None:
         return list(records)
     return [result.applied(one) for one in records]

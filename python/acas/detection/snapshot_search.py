@@ -1,6 +1,5 @@
 """From snapshots and their ECS to `Correlation` records (Eq. 13 to 21)."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,12 +19,11 @@ from .combine import combine
 from .correlation import Correlation
 from .e1_arrival import e1_arrival
 from .first_arrival import with_first_arrivals
-from .interference import clean
+from .interference import clean, usable_from_s
 from .measurement import Measurement, measure
 from .one_band import measure_one_band
 from .one_band_memory import OneBandMemory
-from .open_acquisition import PERIOD_S, Sighting
-from .open_signal import measure_open
+from .open_signal import with_public_code
 from .replica import Band
 from .search_settings import (
     MAX_COMBINED,
@@ -89,7 +87,13 @@ def correlate(
         series = combine([row[svid] for row in rows], settings, share)
         for row, each in zip(rows, series, strict=True):
             row[svid] = each
-    return [[each.record for each in row.values()] for row in table]
+    return [[_final_record(each) for each in row.values()] for row in table]
+
+
+def _final_record(each: Measurement) -> Correlation:
+    """An ECS too weak to give its slot offset is tried at 0, and to find it there measures that."""
+    unplaced = each.ecs.slot_spread_s and each.record.e6 and not each.record.one_band
+    return replace(each.record, slot_offset_s=0.0) if unplaced else each.record
 
 
 def _measure_capture(
@@ -99,6 +103,7 @@ def _measure_capture(
     row = {svid: _blank(info, ecs, settings) for svid, ecs in capture.sequences.items()}
     svids = [svid for svid, each in row.items() if not each.record.unavailable]
     if not svids:
+        memory.forget([each.record for each in row.values()])
         return row
     band = band_of(info, capture.load())
     blanks = [row[svid] for svid in svids]
@@ -114,7 +119,7 @@ def _measure_capture(
     ]
     if settings.without_e1:
         measured = with_first_arrivals(measured, band, settings)
-    explained = (_with_public_code(each, band, settings) for each in measured)
+    explained = (with_public_code(each, band, settings) for each in measured)
     return row | dict(zip(svids, explained, strict=True))
 
 
@@ -135,11 +140,8 @@ def _placed_in_slots(
         if not ecs.slot_spread_s or not record.e1:
             return each
         if lag_s is None:
-            last_s = (record.e1.received - each.origin) + ecs.slot_spread_s + ecs.duration_s
-            cut = last_s > band.duration_s
-            return (
-                each.updated(replace(record, unavailable=Reason.OUTSIDE_SNAPSHOT)) if cut else each
-            )
+            cause = _unsearchable(ecs, record.e1.received - each.origin, band)
+            return each.updated(replace(record, unavailable=cause))
         offset_s = abs(round(lag_s, 3))
         if info.parts > 1 or abs(lag_s - offset_s) > settings.search_s:
             unknown = Reason.SLOT_OFFSET_UNKNOWN
@@ -150,17 +152,12 @@ def _placed_in_slots(
     return list(map(placed, blanks))
 
 
-def _with_public_code(each: Measurement, band: Band, settings: SearchSettings) -> Measurement:
-    """Names the cause where the public code stands in the place of a missing ECS."""
-    record, surface = each.record, each.surface
-    if not surface or record.e6 or record.off_frequency or record.earliest or record.earlier_copy:
-        return each
-    start_s = surface.start_s - math.remainder(each.ecs.sent.fraction, PERIOD_S)
-    near, svid = Sighting(start_s, surface.doppler_hz, 0.0), each.ecs.svid
-    found = measure_open(
-        band, svid, near, start_s, settings.false_alarm, name="e6c", reach_s=settings.search_s
-    )
-    return each.updated(replace(record, public_code=True)) if found else each
+def _unsearchable(ecs: Ecs, slot_s: float, band: Band) -> str:
+    """Why some of the places where a slot offset could put the ECS have no samples, if so."""
+    last_s = slot_s + ecs.slot_spread_s
+    if not 0 <= slot_s <= last_s <= band.duration_s - ecs.duration_s:
+        return Reason.OUTSIDE_SNAPSHOT
+    return Reason.NO_SAMPLES if usable_from_s(band, slot_s, last_s, ecs.duration_s) > slot_s else ""
 
 
 def _blank(info: SnapshotInfo, ecs: Ecs, settings: SearchSettings) -> Measurement:
