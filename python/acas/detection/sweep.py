@@ -1,5 +1,6 @@
 """The search for an earlier copy over all the delay that the trusted clock allows a repeater."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -125,7 +126,7 @@ class _Search:
         centre = target.start_s, target.doppler_hz
         surface = measure_surface(self.band, target.ecs.chips, *centre, *reach)
         if surface is None:
-            return None, 0.0, 0.0
+            return None, 0.0, math.inf
         peak, span_hz = find_peak([surface], *reach), 2 * self.settings.early_doppler_hz
         level = detection_level([surface], target.start_s, span_hz, self.false_alarm)
         main = Copy(surface, peak) if target.one.e6 and peak.passes(level) else None
