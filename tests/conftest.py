@@ -1,10 +1,16 @@
+import gc
 import json
 import os
 import subprocess
+import threading
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import warm_command
 from support.data import DATA
+
+# Before NumPy loads. OpenBLAS's threads spin after each call, and gain nothing on our matrices.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -15,6 +21,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish():
+    warm_command.close()
+
+
+def pytest_collection_finish():
+    """Or each full collection would walk through every module and test again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -40,10 +55,15 @@ class Outcome(subprocess.CompletedProcess):
 
 @pytest.fixture(scope="session")
 def acas():
-    """Runs the command as a user does."""
+    """Runs the command as a user does. With `fresh`, it also does its own imports."""
 
-    def run(*words, **options):
-        done = subprocess.run(["acas", *map(str, words)], capture_output=True, text=True, **options)
+    def run(*words, fresh=False, **options):
+        words = list(map(str, words))
+        alone = threading.current_thread() is threading.main_thread()
+        if not fresh and alone and options.keys() <= {"cwd"}:
+            done = warm_command.run_acas(words, **options)
+        else:
+            done = subprocess.run(["acas", *words], capture_output=True, text=True, **options)
         assert "Traceback" not in done.stderr, done.stderr
         return Outcome(done.args, done.returncode, done.stdout, done.stderr)
 

@@ -61,7 +61,7 @@ def examine(folder, **options):
 
 
 def test_the_checkout_is_healthy(acas):
-    done = acas("doctor")
+    done = acas("doctor", fresh=True)
     assert done.returncode == 0, done.stdout
     lines = [line.split()[:2] for line in done.stdout.splitlines()]
     assert all(["ok", name] in lines for name in ("python", "modules", "dependencies"))
