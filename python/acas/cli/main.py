@@ -52,6 +52,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["--json"]:
         words.append(words.pop(0))
+    # Before NumPy loads: OpenBLAS's threads spin after each call, and gain nothing on our matrices.
+    # The flowgraphs that GRC runs are the user's own.
+    if words[:1] != ["grc"]:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.basicConfig(format="acas: %(message)s", level=logging.WARNING)
     if words[:1] != ["doctor"] and (misfit := numpy_misfit()):
         print(f"acas: {misfit}; run 'acas doctor'", file=sys.stderr)
