@@ -18,6 +18,7 @@ sample_rate_hz = 6e6
 bits = 4
 [recs]
 period_ms = 10000
+e6_within_s = 1.25  # the receiver keeps no more of E6
 """
 
 

@@ -20,7 +20,7 @@ duration_s = 66
 satellites = { count = 5 }
 signal = { cn0_dbhz = 50 }
 e6 = { sample_rate_hz = 4e6 }
-recs = { period_ms = 10000, offset_ms = 3000, key_delay = 0 }
+recs = { period_ms = 10000, offset_ms = 3000, key_delay = 0, e6_within_s = 1.25 }
 fault = { name = "spoof-one", start_s = 38 }
 """
 

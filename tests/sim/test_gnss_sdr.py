@@ -20,6 +20,9 @@ clock_drift_ppm = 0.05
 count = 7
 [e6]
 sample_rate_hz = 2e6
+[recs]  # E6 is not used, so next to none is made
+period_ms = 30000
+e6_within_s = 0.25
 """
 
 

@@ -6,12 +6,22 @@ from gnuradio import acas, blocks, gr
 from gnuradio.acas.blocks.runtime.endpoints import Listener
 from gnuradio.acas.galileo.observation import Epoch
 from gnuradio.acas.galileo.page import Page
-from gnuradio.acas.sim.scenario import FrontEnd, Receiver, Satellites, Scenario, Signal, Waypoint
+from gnuradio.acas.sim.scenario import (
+    FrontEnd,
+    Receiver,
+    Recs,
+    Satellites,
+    Scenario,
+    Signal,
+    Waypoint,
+)
 
 from .ideal_receiver import ideal_epoch
 
 # Up to 20 m/s, with two turns and a stop.
 ROUTE = ((0, 0, 0), (5, 20, 0), (10, 100, 0), (15, 150, 50), (20, 150, 150), (25, 100, 180))
+# Nothing listens to E6, so next to none is made.
+NO_E6 = Recs(period_ms=30_000, e6_within_s=0.25)
 
 
 def drive(cn0_dbhz, duration_s, rate_hz=4e6, *, multipath=(), count=36):
@@ -22,6 +32,8 @@ def drive(cn0_dbhz, duration_s, rate_hz=4e6, *, multipath=(), count=36):
             receiver=Receiver(route=tuple(Waypoint(*one) for one in ROUTE), clock_drift_ppm=0.5),
             signal=Signal(cn0_dbhz=cn0_dbhz, horizon_loss_db=0),
             e1=FrontEnd(rate_hz),
+            e6=FrontEnd(2e6),
+            recs=NO_E6,
             multipath=multipath,
             satellites=Satellites(count=count),
         )

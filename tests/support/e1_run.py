@@ -1,6 +1,5 @@
 """Runs an E1 block over samples, as a radio would hand them in."""
 
-import tempfile
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,17 +23,21 @@ def number_tag(offset, key, value):
     return gr.python_to_tag((offset, pmt.intern(key), pmt.from_double(value), pmt.PMT_F))
 
 
-class _Tagged(gr.sync_block):
-    def __init__(self, tags):
-        gr.sync_block.__init__(self, "tagged", [np.complex64], [np.complex64])
-        self._tags = list(tags)
+class _Source(gr.sync_block):
+    """Plays an array where it lies: a file or a vector source would first copy all of it."""
+
+    def __init__(self, samples, tags):
+        gr.sync_block.__init__(self, "array", None, [np.complex64])
+        self._samples, self._tags = samples, list(tags)
         self.set_min_output_buffer(1 << 17)
 
-    def work(self, inputs, outputs):
-        outputs[0][:] = inputs[0]
-        while self._tags and self._tags[0].offset < self.nitems_written(0) + len(outputs[0]):
+    def work(self, _, outputs):
+        first = self.nitems_written(0)
+        part = self._samples[first : first + len(outputs[0])]
+        outputs[0][: len(part)] = part
+        while self._tags and self._tags[0].offset < first + len(part):
             self.add_item_tag(0, self._tags.pop(0))
-        return len(outputs[0])
+        return len(part) or -1
 
 
 @dataclass
@@ -66,13 +69,10 @@ class Heard:
 
 def run_e1(block, samples, tags=(), *, most_items=10_000_000, pace_hz=None):
     top, listener = gr.top_block(), Listener()
-    with tempfile.NamedTemporaryFile() as file:
-        np.asarray(samples, np.complex64).tofile(file.name)
-        chain = [blocks.file_source(8, file.name)]
-        chain += [blocks.throttle(8, pace_hz)] if pace_hz else []
-        chain += [_Tagged(tags)] if tags else []
-        top.connect(*chain, block)
-        for port in ("observables", "pages") if hasattr(block, "satellites") else ("observables",):
-            top.msg_connect(block, port, listener, "in")
-        top.run(most_items)
+    chain = [_Source(np.asarray(samples), tags)]
+    chain += [blocks.throttle(8, pace_hz)] if pace_hz else []
+    top.connect(*chain, block)
+    for port in ("observables", "pages") if hasattr(block, "satellites") else ("observables",):
+        top.msg_connect(block, port, listener, "in")
+    top.run(most_items)
     return Heard(listener.heard[Epoch], listener.heard[Page])

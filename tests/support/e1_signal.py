@@ -1,5 +1,6 @@
 """E1 written out in plain NumPy from the interface document, with a truth that tests can bend."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from gnuradio.acas.galileo.time import WEEK_S
 
 STEPS = 4092 * 96  # of a waveform's table, in one code period
 CBOC = 1 / 11  # the share of BOC(6,1) in the true signal
+KEPT_NOISE = 1 << 24  # samples
 BLOCK = 1000  # samples over which the Doppler is taken to be constant
 
 
@@ -107,13 +109,35 @@ def _add(out, satellite, start_gst, rate_hz, offset_hz, bandwidth_hz):
         blocks[at : at + len(wave)] += table[index + rows[index // STEPS]] * wave
 
 
+def _draw(rng, out):
+    rng.standard_normal(dtype=np.float32, out=out.view(np.float32))
+    out *= np.float32(np.sqrt(0.5))
+    return out
+
+
+@lru_cache(1)
+def _usual_noise():
+    """The start of seed 0, which nearly every test has, and the generator that goes on from it."""
+    rng = np.random.default_rng(0)
+    return _draw(rng, np.empty(KEPT_NOISE, np.complex64)), rng
+
+
+def _noise(count, seed):
+    out = np.empty(count, np.complex64)
+    if seed:
+        return _draw(np.random.default_rng(seed), out)
+    start, rng = _usual_noise()
+    out[:KEPT_NOISE] = start[:count]
+    _draw(deepcopy(rng), out[KEPT_NOISE:])
+    return out
+
+
 def e1_samples(
     satellites, start_gst, duration_s, *, rate_hz=4e6, offset_hz=0.0, bandwidth_hz=3.6e6, seed=0
 ):
     """Complex samples from a whole second of GST on, in noise of unit power."""
     count = round(duration_s * rate_hz / BLOCK) * BLOCK
-    out = np.random.default_rng(seed).standard_normal(2 * count, np.float32).view(np.complex64)
-    out *= np.float32(np.sqrt(0.5))
+    out = _noise(count, seed)
     for satellite in satellites:
         _add(out, satellite, start_gst, rate_hz, offset_hz, bandwidth_hz)
     return out

@@ -4,9 +4,12 @@ import os
 import random
 import resource
 import signal
+import subprocess
+import sys
 import time
 from contextlib import closing, suppress
 from dataclasses import asdict, fields
+from pathlib import Path
 
 import msgspec
 import numpy as np
@@ -153,7 +156,9 @@ def in_child(work):
     return pid
 
 
-def test_a_hundred_kills_lose_nothing_and_repeat_nothing(path):
+def kill_a_hundred_writers(path):
+    """Returns how many entries they acknowledged."""
+
     def log_on(told):
         log = VerdictLog(path)
         for gst_ms in range(10**6):
@@ -174,6 +179,12 @@ def test_a_hundred_kills_lose_nothing_and_repeat_nothing(path):
             os.kill(pid, signal.SIGKILL)
             assert os.WIFSIGNALED(os.waitpid(pid, 0)[1])
             acknowledged += len(pipe.read())
+    return acknowledged
+
+
+def test_a_hundred_kills_lose_nothing_and_repeat_nothing(path):
+    # From a small process, since a fork takes time in proportion to the memory.
+    acknowledged = int(subprocess.check_output([sys.executable, __file__, path]))
     found = logged(path)
     assert len(found) // 3 >= acknowledged > 50
     assert found == [verdict for gst_ms in range(len(found) // 3) for verdict in verdicts(gst_ms)]
@@ -240,3 +251,7 @@ def test_a_damaged_log_is_read_or_refused(path, place, damage):
         assert all(isinstance(record["type"], str) for record in read_log(path))
     with suppress(InputError):
         VerdictLog(path).close()
+
+
+if __name__ == "__main__":
+    print(kill_a_hundred_writers(Path(sys.argv[1])))
