@@ -108,6 +108,8 @@ def built(shell, repository, cmake_options):
     shell("cmake", "--build", build)
     shell("ninja", "install", cwd=build)
     shell("cmake", "-DCMAKE_INSTALL_PREFIX=/usr", "..", cwd=build)
+    # The modules' way to the library depends on the prefix, and needs room in them.
+    shell("cmake", "--build", build)
     shell("cpack", "-B", shell.folder / "packages", cwd=build)
     (package,) = shell.folder.glob("packages/*.deb")
     return build, prefix, package
