@@ -19,6 +19,7 @@ start = 2025-12-01T11:59:38Z
 duration_s = 66
 satellites = { count = 5 }
 signal = { cn0_dbhz = 50 }
+e1 = { sample_rate_hz = 3e6 }
 e6 = { sample_rate_hz = 4e6 }
 recs = { period_ms = 10000, offset_ms = 3000, key_delay = 0, e6_within_s = 1.25 }
 fault = { name = "spoof-one", start_s = 38 }

@@ -128,9 +128,18 @@ def pip_building(shell, cmake_options, python, *words):
     return shell(python, "-m", "pip", *words, **options)
 
 
-def new_venv(shell, name):
-    shell(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", name)
-    return shell.folder / name
+@pytest.fixture(scope="module")
+def new_venv(shell):
+    """Installing pip is most of the work of making one, so that is done once."""
+    shell(SYSTEM_PYTHON, "-m", "venv", "with-pip")
+
+    def make(name):
+        shell(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", "--without-pip", name)
+        venv = shell.folder / name
+        shutil.copytree(shell.folder / "with-pip/lib", venv / "lib", dirs_exist_ok=True)
+        return venv
+
+    return make
 
 
 def check_installation(shell, data, prefix, **grc_variables):
@@ -200,8 +209,8 @@ def test_the_debian_package(shell, data, built, hidden_source):
     check_installation(shell, data, root / "usr", PYTHONPATH=python_path(packages))
 
 
-def test_the_wheel(shell, data, repository, cmake_options):
-    venv, source = new_venv(shell, "wheel-venv"), shell.folder / "wheel-source"
+def test_the_wheel(shell, data, repository, cmake_options, new_venv):
+    venv, source = new_venv("wheel-venv"), shell.folder / "wheel-source"
     shell("git", "clone", repository, source)
     pip_building(shell, cmake_options, venv / "bin/python", "wheel", "--no-deps", source)
     shutil.rmtree(source)
@@ -214,16 +223,16 @@ def test_the_wheel(shell, data, repository, cmake_options):
     asked = re.findall(r"Requires-Dist: ((?:numpy|nequick).*)", b"".join(records).decode())
     assert len(records) == 2
     assert asked == ["numpy>=1.24", f"numpy=={numpy.__version__.rpartition('.')[0]}.*"]
-    shell(venv / "bin/pip", "install", wheel)
+    shell(venv / "bin/python", "-m", "pip", "install", wheel)
     assert not list(venv.glob("lib/*/site-packages/numpy*"))
     check_installation(shell, data, venv, PATH=f"{venv}/bin:/usr/bin")
 
-    shell(venv / "bin/pip", "uninstall", "--yes", "gr-acas")
+    shell(venv / "bin/python", "-m", "pip", "uninstall", "--yes", "gr-acas")
     assert not [path for path in venv.rglob("*acas*") if path.is_file()]
 
 
-def test_a_git_url(shell, data, repository, cmake_options):
-    venv = new_venv(shell, "git-venv")
+def test_a_git_url(shell, data, repository, cmake_options, new_venv):
+    venv = new_venv("git-venv")
     pip_building(shell, cmake_options, venv / "bin/python", "install", f"git+{repository.as_uri()}")
     assert not list(venv.glob("lib/*/site-packages/numpy*"))
     check_installation(shell, data, venv, PATH=f"{venv}/bin:/usr/bin")

@@ -26,7 +26,7 @@ e6_within_s = 0.25
 """
 
 
-def test_gnss_sdr_finds_the_true_position(acas, tmp_path):
+def test_gnss_sdr_finds_the_true_position(acas, tmp_path, monkeypatch):
     if not shutil.which("gnss-sdr"):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("gnss-sdr is missing")
     (tmp_path / "scenario.toml").write_text(SCENARIO)
@@ -34,6 +34,8 @@ def test_gnss_sdr_finds_the_true_position(acas, tmp_path):
         assert acas("simulate", tmp_path / "scenario.toml", "--out", tmp_path).returncode == 0
         truth = json.loads((tmp_path / "truth.json").read_text())
         svids = [satellite["svid"] for satellite in truth["satellites"]]
+        # With GNU Radio's usual buffers, a third of its time goes to switching between threads.
+        monkeypatch.setenv("GR_CONF_DEFAULT_BUFFER_SIZE", str(1 << 18))
         # Its runs on one file differ, and one may have no fix. The first that has any is judged.
         for _ in range(3):
             run = run_gnss_sdr(tmp_path / "e1.sigmf-meta", svids, tmp_path)

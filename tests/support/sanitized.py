@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -32,13 +33,16 @@ def build_fuzzer(folder, driver, *patterns, optimise="-O0"):
     # As in the build, the others are compiled as one, so that their headers are compiled once.
     others = [LIB / "kernels/isa.cc", *(source for source in sources if source not in vectorised)]
     (folder / "all.cc").write_text("".join(f'#include "{source}"\n' for source in others))
-    inputs = [driver, folder / "all.cc"]
+    units = {"driver.o": [driver], "all.o": ["all.cc"]}
     for source in vectorised:
         for name, flags in INSTRUCTION_SETS.items():
-            inputs.append(folder / f"{name}-{source.stem}.o")
-            options = [optimise, f"-DACAS_ISA={name}", *flags.split()]
-            subprocess.run([*COMPILE, *options, "-c", source, "-o", inputs[-1]], check=True)
-    subprocess.run([*COMPILE, optimise, *inputs, "-o", folder / "fuzz"], check=True)
+            units[f"{name}-{source.stem}.o"] = [f"-DACAS_ISA={name}", *flags.split(), source]
+    # One at a time and under the same names in every run, so that the compiler's cache has them.
+    cache = ["ccache"] if shutil.which("ccache") else []
+    for name, words in units.items():
+        command = [*cache, *COMPILE, optimise, "-c", *words, "-o", name]
+        subprocess.run(command, cwd=folder, check=True)
+    subprocess.run([*COMPILE, optimise, *units, "-o", "fuzz"], cwd=folder, check=True)
     return folder / "fuzz"
 
 

@@ -25,10 +25,11 @@ def unix_s(gst):
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE_S
+    deadline, pause_s = time.monotonic() + PATIENCE_S, 0.001
     while not condition():
         assert time.monotonic() < deadline, "the receiver makes no progress"
-        time.sleep(0.001)
+        time.sleep(pause_s)
+        pause_s = min(2 * pause_s, 0.016)
 
 
 def others_are_idle():

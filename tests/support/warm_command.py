@@ -21,7 +21,14 @@ from pathlib import Path
 
 _MOST_REQUEST_BYTES = 1 << 17
 # What the commands import only once they need it.
-_LATE_IMPORTS = ("scipy.fft",)
+_LATE_IMPORTS = (
+    "blocks.e1_tracker",
+    "blocks.osnma_verifier",
+    "blocks.receiver_source",
+    "recs.fetch",
+    "recs.publication",
+    "report.page",
+)
 
 
 class _Parent:
@@ -64,8 +71,8 @@ def close() -> None:
 def _import_the_commands() -> None:
     from gnuradio.acas.cli.main import COMMANDS
 
-    for name in (*(f"gnuradio.acas.cli.{command}" for command in COMMANDS), *_LATE_IMPORTS):
-        import_module(name)
+    for name in (*(f"cli.{command}" for command in COMMANDS), *_LATE_IMPORTS):
+        import_module(f"gnuradio.acas.{name}")
     # A collection would touch every object, and so copy the pages that the processes share.
     gc.freeze()
 
