@@ -41,6 +41,11 @@ class _Pinned(HTTPAdapter):
         self._fingerprint = hashlib.sha256(der).hexdigest()
         super().__init__()
 
+    def send(self, request: Any, *args: Any, **options: Any) -> requests.Response:
+        # The fingerprint is the check. Otherwise requests 2.32 hands over its one shared TLS
+        # context, which insists on an authority and a host name.
+        return super().send(request, *args, **options | {"verify": False})
+
     def cert_verify(self, conn: Any, url: str, verify: Any, cert: Any) -> None:
         conn.assert_fingerprint = self._fingerprint
         conn.cert_reqs = "CERT_NONE"
