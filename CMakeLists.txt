@@ -30,6 +30,9 @@ find_package(pybind11 REQUIRED)
 add_compile_options(-Wall -Wextra $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
                     $<$<BOOL:${ACAS_WERROR}>:-Werror>)
 
+# GCC need not collect its garbage in sources of this size, which costs it about 150 MB more.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
+
 include(cmake/Destinations.cmake)
 add_subdirectory(lib)
 add_subdirectory(python)

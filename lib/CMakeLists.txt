@@ -36,8 +36,8 @@ target_include_directories(gnuradio-acas PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
                                                 $<INSTALL_INTERFACE:include>)
 target_link_libraries(gnuradio-acas PUBLIC gnuradio::gnuradio-runtime PRIVATE acas-kernels)
 set_target_properties(gnuradio-acas PROPERTIES CXX_VISIBILITY_PRESET hidden)
-# The blocks leave their loops over samples to the kernels, so -O3 would only slow the build.
-target_compile_options(gnuradio-acas PRIVATE $<$<CONFIG:Release>:-O2>)
+# The blocks leave their loops over samples to the kernels, so more would only slow the build.
+target_compile_options(gnuradio-acas PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # A wheel can hold no symbolic links, and nobody compiles against it.
 if(NOT SKBUILD)
