@@ -5,8 +5,8 @@ import subprocess
 import threading
 
 import pytest
+import warm_command
 from hypothesis import HealthCheck, settings
-from support import warm_command
 from support.data import DATA
 
 # Before NumPy loads. OpenBLAS's threads spin after each call, and gain nothing on our matrices.
