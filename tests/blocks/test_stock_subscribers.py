@@ -1,10 +1,13 @@
 """At the end of a file, GNU Radio's own Message Debug has had all that each of our blocks sent."""
 
 import threading
+import time
 from collections import Counter
 
+import pmt
 import pytest
 from gnuradio import acas, blocks, gr
+from gnuradio.acas.blocks.runtime.base import WAKE
 from gnuradio.acas.blocks.runtime.endpoints import Feed, Listener
 from gnuradio.acas.blocks.runtime.messages import Begin, End, Notice, unpack
 from gnuradio.acas.flowgraphs.chain import Chain
@@ -150,6 +153,21 @@ def test_acas_receiver_with_one_subscriber_to_all_its_ports(sky):
     tap = Tap(top, receiver, "verdicts", "snapshots", "notices")
     run(top)
     assert {"StoredSnapshot", "MeasurementVerdict"} <= {type(x).__name__ for x in tap.records()}
+
+
+def test_a_wake_up_left_from_an_earlier_start_starts_nothing_twice():
+    def slowly():
+        for gst in range(5):
+            time.sleep(0.02)
+            yield Notice("test", "text", gst)
+
+    top, debug, feed = gr.top_block(), blocks.message_debug(), Feed(slowly())
+    top.msg_connect(feed, "out", debug, "store")
+    feed.to_basic_block()._post(WAKE, pmt.PMT_T)
+    top.start()
+    wait(top)
+    heard = [unpack(debug.get_message(index)) for index in range(1, debug.num_messages())]
+    assert heard == [*(Notice("test", "text", gst) for gst in range(5)), End("")]
 
 
 def test_a_publisher_that_was_disconnected_keeps_no_subscriber_running():

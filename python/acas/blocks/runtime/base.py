@@ -111,7 +111,7 @@ class MessageBlock(gr.basic_block):
         self.set_msg_handler(WAKE, self._wake)
 
     def start(self) -> bool:
-        self._starting, self._on_wake, self._stopped = True, self._started, threading.Event()
+        self._starting, self._on_wake, self._stopped = True, self._first_wake, threading.Event()
         self.to_basic_block()._post(WAKE, pmt.PMT_T)
         self._outputs.begin()
         if self._party:
@@ -123,6 +123,11 @@ class MessageBlock(gr.basic_block):
         if self._party:
             self._party.stop()
         return True
+
+    def _first_wake(self) -> None:
+        """A flowgraph that was locked as it started has a second wake-up still queued."""
+        self._on_wake = lambda: None
+        self._started()
 
     def _started(self) -> None:
         """Called on the block's thread once the whole flowgraph runs."""
