@@ -97,9 +97,12 @@ def test_lesson_1_rejects_a_wrong_bias_until_k_covers_it(present):
 
 
 def test_lesson_2_refuses_the_snapshots_after_the_key(present):
-    (shown,) = present("lesson_2_late_key", "speed=10", "until=12")
+    (shown,) = present("lesson_2_late_key", "speed=10", "until=42")
     late = ["unavailable", "the snapshot may have ended after its key was public"]
-    assert [slot["satellites"] for slot in shown["slots"][1:5]] == [[PASSED] * 8] + [[late] * 8] * 3
+    refused = [[late] * 8] * 3
+    assert [slot["satellites"] for slot in shown["slots"][1:15]] == (
+        [[PASSED] * 8] + refused + [[PASSED] * 8] * 7 + refused
+    )
 
 
 @pytest.mark.parametrize("packages", ["lib/python3/dist-packages", "lib/python3.11/site-packages"])
